@@ -1,0 +1,3 @@
+//! The `amanpg` command.
+
+fn main() {}

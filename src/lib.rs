@@ -1,0 +1,1 @@
+//! Sparse PCA with exactly orthonormal loadings.

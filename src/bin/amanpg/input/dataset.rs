@@ -1,0 +1,64 @@
+//! What a reader returns: a matrix, its names, and an account of the guesses made.
+
+use super::storage::Storage;
+
+/// A matrix of samples by variables, or the covariance matrix of the variables.
+pub struct Dataset {
+    /// One name per sample, if the file has them. They may repeat.
+    pub sample_names: Option<Vec<String>>,
+    /// One name per variable, if the file has them. Repeats are numbered, so all differ.
+    pub variable_names: Option<Vec<String>>,
+    /// What was taken as what, one sentence each, for the user to see.
+    pub notices: Vec<String>,
+    /// The variables that `--missing` dropped, ascending. They stay in place, zeroed.
+    pub dropped: Vec<usize>,
+    pub(super) storage: Storage,
+    pub(super) covariance: bool,
+}
+
+impl Dataset {
+    /// The number of samples; for a covariance matrix, its order.
+    pub fn samples(&self) -> usize {
+        self.storage.rows()
+    }
+
+    /// The number of variables, dropped ones included.
+    pub fn variables(&self) -> usize {
+        self.storage.cols()
+    }
+
+    /// Whether this is a covariance matrix, which has no samples.
+    pub fn is_covariance(&self) -> bool {
+        self.covariance
+    }
+
+    /// Whether only the non-zero cells are stored.
+    pub fn is_sparse(&self) -> bool {
+        self.storage.is_sparse()
+    }
+
+    /// Calls `visit(sample, variable, value)` on every stored cell, in storage order.
+    pub fn for_each(&self, visit: impl FnMut(usize, usize, f64)) {
+        self.storage.for_each(visit);
+    }
+
+    /// Replaces each missing cell by `fill(variable)`, and returns how many there were.
+    pub fn fill_missing(&mut self, fill: impl Fn(usize) -> f64) -> usize {
+        let mut filled = 0;
+        self.storage.replace(|_, variable, value| {
+            value.is_nan().then(|| {
+                filled += 1;
+                fill(variable)
+            })
+        });
+        filled
+    }
+
+    /// Fails if a cell is missing or infinite, with a message that counts and locates them.
+    ///
+    /// This costs a pass over the matrix, which [`read`](super::read) spares a .npy file under
+    /// `--missing error`. Call it when the library reports a value that is not finite.
+    pub fn check_finite(&self) -> anyhow::Result<()> {
+        super::missing::check_finite(self)
+    }
+}

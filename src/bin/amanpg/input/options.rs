@@ -1,0 +1,131 @@
+//! The flags that say how to read a file, each overriding one guess.
+
+use clap::ValueEnum;
+use encoding_rs::Encoding;
+
+/// How to read INPUT. The default guesses whatever the file does not state.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Input")]
+pub struct InputOptions {
+    /// Each row is a variable and each column a sample (GEO, GCT and 10x need no flag)
+    #[arg(long)]
+    pub variables_in_rows: bool,
+
+    /// INPUT is a square covariance or correlation matrix
+    #[arg(long)]
+    pub covariance: bool,
+
+    /// What to do about missing cells
+    #[arg(long, value_enum, default_value_t)]
+    pub missing: Missing,
+
+    /// The file's format [default: told from its content]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+
+    /// What separates cells: comma, tab, semicolon, space or any one character
+    #[arg(long, value_parser = parse_delimiter)]
+    pub delimiter: Option<u8>,
+
+    /// The decimal mark; the other mark may then group thousands
+    #[arg(long, value_enum, value_name = "MARK")]
+    pub decimal: Option<Decimal>,
+
+    /// Whether the table's first row holds names
+    #[arg(long, value_name = "yes|no", value_parser = parse_answer)]
+    pub header: Option<bool>,
+
+    /// Whether the table's first column holds names
+    #[arg(long, value_name = "yes|no", value_parser = parse_answer)]
+    pub row_names: Option<bool>,
+
+    /// The text encoding, such as utf-8, utf-16le, windows-1252 or shift_jis
+    #[arg(long, value_parser = parse_encoding)]
+    pub encoding: Option<&'static Encoding>,
+
+    /// The table starts after exactly this many lines
+    #[arg(long, value_name = "N")]
+    pub skip_lines: Option<usize>,
+
+    /// Leave out this many rows at the end of the table, such as totals or notes
+    #[arg(long, value_name = "N")]
+    pub skip_footer: Option<usize>,
+
+    /// Leave out these columns of a table, by name or by number from 1
+    #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
+    pub skip_columns: Vec<String>,
+
+    /// More spellings of a missing cell, such as -999
+    #[arg(
+        long,
+        value_name = "TEXT,...",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    pub missing_values: Vec<String>,
+}
+
+/// The treatment of missing cells.
+#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Missing {
+    /// Stop, and say where they are
+    #[default]
+    Error,
+    /// Leave out every variable that has one
+    DropVariables,
+    /// Fill each with the mean of its variable
+    Mean,
+}
+
+/// A kind of file.
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// NumPy array
+    Npy,
+    /// Delimited text
+    #[value(alias = "csv", alias = "tsv")]
+    Table,
+    /// GEO series matrix
+    SeriesMatrix,
+    /// GEO DataSet SOFT
+    Soft,
+    /// GCT 1.2 or 1.3
+    Gct,
+    /// Matrix Market
+    Mtx,
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// 1,234.5
+    #[value(alias = ".")]
+    Point,
+    /// 1.234,5
+    #[value(alias = ",")]
+    Comma,
+}
+
+fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"comma" => Ok(b','),
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"semicolon" => Ok(b';'),
+        b"space" => Ok(b' '),
+        &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n.+-".contains(&byte) => Ok(byte),
+        _ => Err("expected comma, tab, semicolon, space, or a character that no number holds"),
+    }
+}
+
+fn parse_answer(text: &str) -> Result<bool, &'static str> {
+    match text {
+        "yes" | "true" => Ok(true),
+        "no" | "false" => Ok(false),
+        _ => Err("expected yes or no"),
+    }
+}
+
+fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("expected a name such as utf-8, utf-16le, windows-1252 or shift_jis")
+}

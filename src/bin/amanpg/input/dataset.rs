@@ -14,9 +14,42 @@ pub struct Dataset {
     pub dropped: Vec<usize>,
     pub(super) storage: Storage,
     pub(super) covariance: bool,
+    pub(super) gaps: Gaps,
+}
+
+/// What the reader saw of missing cells.
+#[derive(PartialEq)]
+pub(super) enum Gaps {
+    /// It did not look at the values, so there may be infinite ones too.
+    Unknown,
+    None,
+    /// The first one's place in the file.
+    FirstAt(String),
 }
 
 impl Dataset {
+    /// A matrix without names, whose rows are samples.
+    pub(super) fn new(storage: Storage, gaps: Gaps, notices: Vec<String>) -> Self {
+        Self {
+            sample_names: None,
+            variable_names: None,
+            notices,
+            dropped: Vec::new(),
+            storage,
+            covariance: false,
+            gaps,
+        }
+    }
+
+    /// Swaps samples and variables if `swap` is set. No cell moves.
+    pub(super) fn transposed_if(mut self, swap: bool) -> Self {
+        if swap {
+            self.storage.transpose();
+            std::mem::swap(&mut self.sample_names, &mut self.variable_names);
+        }
+        self
+    }
+
     /// The number of samples; for a covariance matrix, its order.
     pub fn samples(&self) -> usize {
         self.storage.rows()
@@ -51,6 +84,7 @@ impl Dataset {
                 fill(variable)
             })
         });
+        self.gaps = Gaps::Unknown;
         filled
     }
 

@@ -1,25 +1,121 @@
 //! File readers: from the file that a user has to a [`Dataset`].
+//!
+//! Whatever a file does not state is either guessed, with a notice, or refused, with a message
+//! that names the place and the flag that settles it.
 
 mod dataset;
+mod detect;
+mod expression;
+mod limits;
+mod lines;
+mod market;
 mod missing;
+mod names;
+pub mod npy;
 mod options;
+mod source;
 mod storage;
+mod table;
+mod tenx;
+mod triplets;
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, ensure};
 
 pub use dataset::Dataset;
-pub use options::{InputOptions, Missing};
+use lines::Lines;
+use options::Format;
+pub use options::InputOptions;
+use source::Source;
 
 /// Reads a file, a 10x folder or, for `-`, standard input, and applies `--missing`.
 ///
 /// Under `--missing error` a .npy file is not searched: see [`Dataset::check_finite`].
 pub fn read(path: &Path, options: &InputOptions) -> Result<Dataset> {
-    read_with_gaps(path, options)
+    read_then(path, options, |dataset| {
+        missing::apply(dataset, options.missing)
+    })
 }
 
 /// Like [`read`], but leaves missing cells as NaN, for [`Dataset::fill_missing`].
-pub fn read_with_gaps(path: &Path, _options: &InputOptions) -> Result<Dataset> {
-    bail!("cannot read {}: no format is supported yet", path.display())
+pub fn read_with_gaps(path: &Path, options: &InputOptions) -> Result<Dataset> {
+    read_then(path, options, |dataset| missing::refuse_infinite(dataset))
+}
+
+fn read_then(
+    path: &Path,
+    options: &InputOptions,
+    treat_gaps: impl FnOnce(&mut Dataset) -> Result<()>,
+) -> Result<Dataset> {
+    let attempt = || -> Result<Dataset> {
+        let mut dataset = match tenx::Folder::find(path)? {
+            Some(folder) => folder.read(options)?,
+            None => read_file(path, options)?,
+        };
+        if options.covariance {
+            take_as_covariance(&mut dataset)?;
+        } else if dataset.sample_names.is_some() && dataset.sample_names == dataset.variable_names {
+            dataset.notices.push(
+                "Rows and columns have the same names; if these are covariances or correlations, \
+                 add --covariance."
+                    .into(),
+            );
+        }
+        if let Some(names) = &mut dataset.variable_names {
+            names::make_distinct(names, &mut dataset.notices);
+        }
+        treat_gaps(&mut dataset)?;
+        Ok(dataset)
+    };
+    attempt().with_context(|| match path.to_str() {
+        Some("-") => "cannot read standard input".into(),
+        _ => format!("cannot read {}", path.display()),
+    })
+}
+
+fn read_file(path: &Path, options: &InputOptions) -> Result<Dataset> {
+    let source = Source::open(path)?;
+    if options.format.is_none() {
+        detect::refuse_foreign(source.prefix())?;
+    }
+    let is_npy = source.prefix().starts_with(npy::MAGIC);
+    if options
+        .format
+        .map_or(is_npy, |format| format == Format::Npy)
+    {
+        options.check_apply_to(Format::Npy)?;
+        return Ok(npy::read(source)?.transposed_if(options.variables_in_rows));
+    }
+
+    let max_bytes = source.max_bytes;
+    let length = source.plain_file.as_ref().map(|&(_, length)| length);
+    let mut lines = Lines::decode(source, options.encoding)?;
+    let format = match options.format {
+        Some(format) => format,
+        None => detect::text_format(lines.head()?.0)?,
+    };
+    options.check_apply_to(format)?;
+    match format {
+        Format::SeriesMatrix => expression::read_series_matrix(lines, options),
+        Format::Soft => expression::read_soft(lines, options),
+        Format::Gct => expression::read_gct(lines, max_bytes, options),
+        Format::Mtx => market::read(lines, max_bytes, options.variables_in_rows),
+        Format::Table | Format::Npy => table::read(lines, length, options),
+    }
+}
+
+fn take_as_covariance(dataset: &mut Dataset) -> Result<()> {
+    let (rows, cols) = (dataset.samples(), dataset.variables());
+    ensure!(
+        rows == cols,
+        "--covariance needs a square matrix, and this one is {rows} × {cols}"
+    );
+    if dataset.is_sparse() {
+        dataset.storage = dataset.storage.to_dense()?;
+    }
+    let row_names = dataset.sample_names.take();
+    dataset.variable_names = dataset.variable_names.take().or(row_names);
+    dataset.covariance = true;
+    Ok(())
 }

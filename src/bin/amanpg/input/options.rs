@@ -51,6 +51,10 @@ pub struct InputOptions {
     #[arg(long, value_name = "N")]
     pub skip_footer: Option<usize>,
 
+    /// Leave out the rows on these lines of the file, such as a row of units
+    #[arg(long, value_name = "LINE,...", value_delimiter = ',')]
+    pub skip_rows: Vec<usize>,
+
     /// Leave out these columns of a table, by name or by number from 1
     #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
     pub skip_columns: Vec<String>,
@@ -63,6 +67,37 @@ pub struct InputOptions {
         allow_hyphen_values = true
     )]
     pub missing_values: Vec<String>,
+}
+
+impl InputOptions {
+    /// Refuses a flag that the reader of `format` would ignore.
+    pub(super) fn check_apply_to(&self, format: Format) -> anyhow::Result<()> {
+        let is_plain = format == Format::Table;
+        let has_cells = !matches!(format, Format::Npy | Format::Mtx);
+        let flags = [
+            ("--header", self.header.is_some(), is_plain),
+            ("--row-names", self.row_names.is_some(), is_plain),
+            ("--skip-lines", self.skip_lines.is_some(), is_plain),
+            ("--skip-footer", self.skip_footer.is_some(), is_plain),
+            ("--skip-rows", !self.skip_rows.is_empty(), has_cells),
+            ("--skip-columns", !self.skip_columns.is_empty(), has_cells),
+            ("--delimiter", self.delimiter.is_some(), has_cells),
+            ("--decimal", self.decimal.is_some(), has_cells),
+            (
+                "--missing-values",
+                !self.missing_values.is_empty(),
+                has_cells,
+            ),
+        ];
+        for (flag, given, applies) in flags {
+            anyhow::ensure!(
+                applies || !given,
+                "{flag} does not apply to {}",
+                format.description()
+            );
+        }
+        Ok(())
+    }
 }
 
 /// The treatment of missing cells.
@@ -93,6 +128,19 @@ pub enum Format {
     Gct,
     /// Matrix Market
     Mtx,
+}
+
+impl Format {
+    pub(super) fn description(self) -> &'static str {
+        match self {
+            Self::Npy => "a .npy file",
+            Self::Table => "delimited text",
+            Self::SeriesMatrix => "a GEO series matrix",
+            Self::Soft => "a GEO DataSet",
+            Self::Gct => "a GCT file",
+            Self::Mtx => "a Matrix Market file",
+        }
+    }
 }
 
 /// The mark between a number's whole part and its fraction.

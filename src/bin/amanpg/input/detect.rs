@@ -1,0 +1,99 @@
+//! Tells a file's format and encoding from its first bytes. File names are never trusted.
+
+use anyhow::{Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use super::options::Format;
+
+const EXPORT: &str = "export the matrix as CSV, .npy or Matrix Market";
+const UNPACK: &str = "unpack it first, as only gzip is read directly";
+const SAVE_AS: &str = "save the sheet as CSV";
+
+/// What people give by mistake: its offset and signature, its name, and the way out.
+const FOREIGN: &[(usize, &[u8], &str, &str)] = &[
+    (0, b"\xd0\xcf\x11\xe0", "an Excel .xls workbook", SAVE_AS),
+    (0, b"\x89HDF", "an HDF5 file (.h5, .h5ad, .loom)", EXPORT),
+    (0, b"MATLAB 5.0 MAT", "a MATLAB file", EXPORT),
+    (0, b"MATLAB 7.3 MAT", "a MATLAB file", EXPORT),
+    (0, b"PAR1\x15", "a Parquet file", EXPORT),
+    (0, b"ARROW1\0", "an Arrow or Feather file", EXPORT),
+    (0, b"X\n\0\0", "an R .rds file", EXPORT),
+    (4, b"\nX\n\0\0", "an R .RData file", EXPORT),
+    (0, b"\x80\x04\x95", "a Python pickle", EXPORT),
+    (0, b"\x80\x05\x95", "a Python pickle", EXPORT),
+    (0, b"%PDF-", "a PDF document", EXPORT),
+    (4, b"1AY&SY", "compressed with bzip2", UNPACK),
+    (0, b"\xfd7zXZ", "compressed with xz", UNPACK),
+    (0, b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
+    (257, b"ustar\0", "a tar archive", UNPACK),
+    (257, b"ustar  \0", "a tar archive", UNPACK),
+    (0, b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
+    (0, b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
+];
+
+/// Names the kind of a file that no reader here takes.
+pub fn refuse_foreign(prefix: &[u8]) -> Result<()> {
+    if prefix.starts_with(b"PK\x03\x04") {
+        let holds = |text: &str| memchr::memmem::find(prefix, text.as_bytes()).is_some();
+        if holds("[Content_Types]") || holds("xl/") || holds("opendocument") {
+            bail!("it is an Excel .xlsx or OpenDocument workbook; {SAVE_AS}");
+        }
+        if holds(".npy") {
+            bail!("it is a .npz archive; save one array with numpy.save or scipy.io.mmwrite");
+        }
+        bail!("it is a zip archive; {UNPACK}");
+    }
+    for (offset, signature, kind, advice) in FOREIGN {
+        let rest = prefix.get(*offset..).unwrap_or_default();
+        ensure!(!rest.starts_with(signature), "it is {kind}; {advice}");
+    }
+    Ok(())
+}
+
+/// The encoding that a byte-order mark states, or that the zero bytes of UTF-16 give away.
+pub fn encoding(prefix: &[u8]) -> Result<Option<&'static Encoding>> {
+    if let Some((encoding, _)) = Encoding::for_bom(prefix) {
+        return Ok(Some(encoding));
+    }
+    if !prefix.contains(&0) {
+        return Ok(None);
+    }
+    for (encoding, low) in [(UTF_16LE, 0), (UTF_16BE, 1)] {
+        let is_ascii = |unit: &&[u8]| unit[1 - low] == 0 && (b'\t'..=b'~').contains(&unit[low]);
+        if prefix.chunks_exact(2).filter(is_ascii).count() > prefix.len() / 4 {
+            return Ok(Some(encoding));
+        }
+    }
+    bail!("it holds binary data, but is not a .npy file; {EXPORT}")
+}
+
+/// The format of decoded text.
+pub fn text_format(text: &[u8]) -> Result<Format> {
+    let text = text.trim_ascii_start();
+    // A spreadsheet may have put the first cell in quotes.
+    let text = text.strip_prefix(b"\"").unwrap_or(text);
+    let start = String::from_utf8_lossy(&text[..text.len().min(64)]).to_ascii_lowercase();
+    let starts_with = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
+    let first_cell = start.split(['\t', ',', ';', '"', '\r', '\n']).next();
+
+    ensure!(
+        !starts_with(&["<!doctype", "<html", "<?xml"]),
+        "it is a web page or XML; if it was downloaded, check the address"
+    );
+    ensure!(!starts_with(&["{\"", "[{", "[["]), "it is JSON; {EXPORT}");
+    ensure!(
+        !starts_with(&["version https://git-lfs"]),
+        "it is a Git LFS pointer; fetch the file with `git lfs pull`"
+    );
+    Ok(if starts_with(&["%%matrixmarket", "%matrixmarket"]) {
+        Format::Mtx
+    } else if matches!(first_cell.map(str::trim), Some("#1.2" | "#1.3")) {
+        Format::Gct
+    } else if starts_with(&["!series_", "!sample_"]) {
+        Format::SeriesMatrix
+    } else if starts_with(&["^data", "^series", "^platform", "^sample", "!dataset_"]) {
+        Format::Soft
+    } else {
+        Format::Table
+    })
+}

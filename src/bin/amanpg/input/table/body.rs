@@ -1,0 +1,216 @@
+//! Turns rows of text into rows of a matrix, once the layout is known.
+
+use anyhow::{Result, anyhow, ensure};
+
+use super::dialect::Dialect;
+use super::layout::{Layout, Role};
+use super::number::Kind;
+use crate::input::dataset::{Dataset, Gaps};
+use crate::input::limits;
+use crate::input::lines::Line;
+use crate::input::names::{cite, counted, decode_name};
+use crate::input::storage::Storage;
+
+/// The rows read so far.
+pub struct Body {
+    layout: Layout,
+    dialect: Dialect,
+    /// The number of columns of values.
+    pub width: usize,
+    /// Row after row.
+    pub values: Vec<f64>,
+    /// Empty if no column holds them.
+    pub row_names: Vec<String>,
+    pub notices: Vec<String>,
+    gaps: Gaps,
+    has_seen_grouping: bool,
+}
+
+/// Why a row was refused.
+pub struct Fault {
+    line: usize,
+    is_first_row: bool,
+    cause: Cause,
+}
+
+enum Cause {
+    /// What is wrong with the number of cells.
+    Ragged(String),
+    /// What is wrong with the cell in a column.
+    Cell(String, usize, Kind),
+    Memory(anyhow::Error),
+}
+
+impl Body {
+    pub fn new(layout: Layout, dialect: Dialect, notices: Vec<String>) -> Result<Self> {
+        let width = layout.with_role(Role::Value).count();
+        ensure!(
+            width > 0,
+            "no column holds numbers, taking cells as {}; see --delimiter and --row-names",
+            dialect.description()
+        );
+        Ok(Self {
+            layout,
+            dialect,
+            width,
+            values: Vec::new(),
+            row_names: Vec::new(),
+            notices,
+            gaps: Gaps::None,
+            has_seen_grouping: false,
+        })
+    }
+
+    /// The number of cells that a row must have.
+    pub fn cells(&self) -> usize {
+        self.layout.roles.len()
+    }
+
+    pub fn push(&mut self, line: Line) -> Result<(), Fault> {
+        let is_first_row = self.values.is_empty();
+        self.parse(line).map_err(|cause| Fault {
+            line: line.number,
+            is_first_row,
+            cause,
+        })
+    }
+
+    fn parse(&mut self, line: Line) -> Result<(), Cause> {
+        limits::grow(&mut self.values, self.width).map_err(Cause::Memory)?;
+        let is_plain = self.dialect.notation.is_plain();
+        let mut cells = self.dialect.cells(line.text);
+        for column in 0..self.cells() {
+            let role = self.layout.roles[column];
+            if role == Role::Value
+                && is_plain
+                && let Some(value) = cells.next_number()
+            {
+                self.values.push(value);
+                continue;
+            }
+            let cell = cells.next().ok_or_else(|| self.ragged(line))?;
+            match role {
+                Role::Value => self.push_value(&cell, line, column)?,
+                Role::Name => self.row_names.push(decode_name(&cell, &mut self.notices)),
+                Role::Blank if !cell.is_empty() => {
+                    return Err(self.bad_cell(
+                        &cell,
+                        line,
+                        column,
+                        "is in a column that began empty and has no name",
+                    ));
+                }
+                Role::Blank | Role::Text | Role::Skipped => {}
+            }
+        }
+        if cells.any(|cell| !cell.is_empty()) {
+            return Err(self.ragged(line));
+        }
+        Ok(())
+    }
+
+    fn push_value(&mut self, cell: &[u8], line: Line, column: usize) -> Result<(), Cause> {
+        let kind = self.dialect.notation.classify(cell);
+        let value = match kind.value() {
+            Some(value) if value.is_finite() => value,
+            Some(_) => return Err(self.bad_cell(cell, line, column, "is infinite")),
+            None if matches!(kind, Kind::Empty | Kind::Missing) => f64::NAN,
+            None => return Err(self.bad_cell(cell, line, column, "is not a number")),
+        };
+        if value.is_nan() && self.gaps == Gaps::None {
+            self.gaps = Gaps::FirstAt(self.place(line, column));
+        }
+        if matches!(kind, Kind::Grouped(_)) && !std::mem::replace(&mut self.has_seen_grouping, true)
+        {
+            self.notices.push(format!(
+                "Took {} at {} as {value}, and others like it as having thousands separators (see --decimal).",
+                cite(cell),
+                self.place(line, column)
+            ));
+        }
+        self.values.push(value);
+        Ok(())
+    }
+
+    /// The table with its rows as samples.
+    pub fn finish(self) -> Result<Dataset> {
+        ensure!(
+            !self.values.is_empty(),
+            "it has a header but no rows of data"
+        );
+        limits::check_shape((self.values.len() / self.width) as u64, self.width as u64)?;
+        let mut dataset = Dataset::new(
+            Storage::from_rows(self.values, self.width),
+            self.gaps,
+            self.notices,
+        );
+        dataset.sample_names = Some(self.row_names).filter(|names| !names.is_empty());
+        dataset.variable_names = self.layout.names.map(|names| {
+            let columns = names.into_iter().zip(self.layout.roles);
+            columns
+                .filter_map(|(name, role)| (role == Role::Value).then_some(name))
+                .collect()
+        });
+        Ok(dataset)
+    }
+
+    fn place(&self, line: Line, column: usize) -> String {
+        format!("line {}, column {}", line.number, self.layout.label(column))
+    }
+
+    fn bad_cell(&self, cell: &[u8], line: Line, column: usize, complaint: &str) -> Cause {
+        // A cell is often bad because the row is shifted or cut off.
+        if self.dialect.cells(line.text).count() < self.cells() {
+            return self.ragged(line);
+        }
+        let message = format!("{}: {} {complaint}", self.place(line, column), cite(cell));
+        Cause::Cell(message, column, self.dialect.notation.classify(cell))
+    }
+
+    fn ragged(&self, line: Line) -> Cause {
+        Cause::Ragged(format!(
+            "line {} ({}) has {} where the table has {}, {}",
+            line.number,
+            cite(line.text),
+            counted(self.dialect.cells(line.text).count(), "cell"),
+            self.cells(),
+            self.dialect.description()
+        ))
+    }
+}
+
+impl Fault {
+    /// The error with the flags that may mend it. Some apply only where the layout `was_guessed`.
+    pub fn advise(self, was_guessed: bool) -> anyhow::Error {
+        let mut advice = Vec::new();
+        let message = match self.cause {
+            Cause::Memory(error) => return error.context(format!("line {}", self.line)),
+            Cause::Ragged(message) => {
+                advice.push("--delimiter if that is wrong".into());
+                message
+            }
+            Cause::Cell(message, column, kind) => {
+                if was_guessed && self.is_first_row {
+                    advice.push("--header yes if the row holds names".into());
+                }
+                if was_guessed && column == 0 {
+                    advice.push("--row-names yes if the column holds names".into());
+                }
+                if kind == Kind::Misspelt {
+                    advice.push("plain numbers without units or symbols, --decimal for another decimal mark".into());
+                }
+                advice.push("--missing-values if it marks a missing value".into());
+                advice.push(format!(
+                    "--skip-columns {} to leave out the column",
+                    column + 1
+                ));
+                message
+            }
+        };
+        anyhow!(
+            "{message}; use {}, or --skip-rows {} to leave out the row",
+            advice.join(", "),
+            self.line
+        )
+    }
+}

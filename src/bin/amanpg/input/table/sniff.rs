@@ -1,0 +1,153 @@
+//! Guesses the delimiter and the decimal mark from the head of a table.
+
+use anyhow::{Result, bail};
+
+use super::cells::{Cells, SPACES};
+use super::number;
+use crate::input::lines::{Line, Lines};
+use crate::input::names::cite;
+use crate::input::options::Decimal;
+
+/// The delimiters tried besides spaces. The earlier wins a tie.
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+
+/// Picks the delimiter under which the most text reads as numbers.
+pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
+    let commas_may_delimit = decimal != Some(Decimal::Comma) || head.contains(&b'"');
+    let candidates = DELIMITERS.into_iter().filter(|&delimiter| {
+        head.contains(&delimiter) && (delimiter != b',' || commas_may_delimit)
+    });
+    let trials = candidates
+        .rev()
+        .map(|delimiter| Trial::run(head, delimiter));
+    let Some(best) = trials.max_by_key(|trial| trial.bytes) else {
+        return SPACES;
+    };
+    if !head.contains(&SPACES) {
+        return best.delimiter;
+    }
+    // Spaces also cut numbers out of names like "Patient 12", so more numbers are not enough.
+    let spaces = Trial::run(head, SPACES);
+    let best_fails = 2 * best.lines < spaces.lines || 2 * best.uncut >= best.lines;
+    if spaces.bytes > best.bytes && best_fails {
+        SPACES
+    } else {
+        best.delimiter
+    }
+}
+
+/// What cutting the head at one delimiter gives.
+#[derive(Default)]
+struct Trial {
+    delimiter: u8,
+    /// The length of all the numbers, and how many lines have one.
+    bytes: usize,
+    lines: usize,
+    /// How many cells still hold numbers with spaces between them.
+    uncut: usize,
+}
+
+impl Trial {
+    fn run(head: &[u8], delimiter: u8) -> Self {
+        let is_number = |cell: &[u8]| {
+            [Decimal::Point, Decimal::Comma]
+                .into_iter()
+                .any(|mark| number::parse(cell, mark).is_some())
+        };
+        let mut trial = Self {
+            delimiter,
+            ..Self::default()
+        };
+        for_each_line(head, 0, |line| {
+            let cells = Cells::new(line.text, delimiter);
+            if cells.clone().nth(1).is_none() {
+                return;
+            }
+            let bytes_before = trial.bytes;
+            for cell in cells {
+                // Commas cut "5 234" out of "1,5 234,5", and that is not one number.
+                let straddles = delimiter == b',' && cell.contains(&b' ') && !cell.contains(&b'.');
+                if !straddles && is_number(&cell) {
+                    trial.bytes += cell.len();
+                } else {
+                    let words = Cells::new(&cell, SPACES).map(|word| is_number(&word));
+                    let mut pairs = words.clone().zip(words.skip(1));
+                    trial.uncut += usize::from(pairs.any(|(left, right)| left && right));
+                }
+            }
+            trial.lines += usize::from(trial.bytes > bytes_before);
+        });
+        trial
+    }
+}
+
+/// The cells that bear on one decimal mark.
+#[derive(Default)]
+struct Evidence {
+    /// How many are numbers only under this mark, like 1.5.
+    certain: usize,
+    /// How many have this mark where the other's thousands separator could be, like 1.500.
+    doubtful: usize,
+    first_doubtful: String,
+}
+
+/// The mark that the numbers prove, if they prove one.
+pub fn decimal(head: &[u8], lines_read: usize, delimiter: u8) -> Result<Option<Decimal>> {
+    let (mut point, mut comma) = (Evidence::default(), Evidence::default());
+    for_each_line(head, lines_read, |line| {
+        for (column, cell) in (1_usize..).zip(Cells::new(line.text, delimiter)) {
+            if !cell.iter().any(|byte| b".,".contains(byte)) {
+                continue;
+            }
+            match (
+                number::parse(&cell, Decimal::Point),
+                number::parse(&cell, Decimal::Comma),
+            ) {
+                (None, None) => {}
+                (Some(_), None) => point.certain += 1,
+                (None, Some(_)) => comma.certain += 1,
+                (Some(_), Some(_)) => {
+                    let evidence = if cell.contains(&b'.') {
+                        &mut point
+                    } else {
+                        &mut comma
+                    };
+                    if evidence.doubtful == 0 {
+                        evidence.first_doubtful =
+                            format!("line {}, column {column}: {}", line.number, cite(&cell));
+                    }
+                    evidence.doubtful += 1;
+                }
+            }
+        }
+    });
+    let proven = point.certain + comma.certain > 0;
+    let is_comma = if proven {
+        comma.certain > point.certain
+    } else {
+        delimiter == b';'
+    };
+    let (mark, ours, other) = if is_comma {
+        (Decimal::Comma, comma, point)
+    } else {
+        (Decimal::Point, point, comma)
+    };
+    // One stray 1,5 must not turn a table of 1.500s into thousands.
+    if other.doubtful > ours.certain {
+        bail!(
+            "{} may have a decimal mark or a thousands separator; choose --decimal point or --decimal comma",
+            other.first_doubtful
+        );
+    }
+    Ok(proven.then_some(mark))
+}
+
+/// Visits each line of `head` that is not a comment.
+fn for_each_line(head: &[u8], lines_read: usize, mut visit: impl FnMut(Line)) {
+    let mut lines = Lines::new(head, lines_read);
+    while let Ok(Some(line)) = lines.next_line() {
+        if !line.text.starts_with(b"# ") {
+            visit(line);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Gzip, and the containers that are not read.
+
+use crate::support::*;
+
+const TABLE: &str = "a,b\n1,2\n4,3\n";
+
+#[test]
+fn gzip_in_one_member_in_several_and_twice_over() {
+    for bytes in [
+        gzip(TABLE),
+        [gzip(&TABLE[..6]), gzip(&TABLE[6..])].concat(),
+        gzip(gzip(TABLE)),
+    ] {
+        assert_eq!(rows(&read(bytes, "")), [[1.0, 2.0], [4.0, 3.0]]);
+    }
+}
+
+#[test]
+fn every_truncation_is_noticed() {
+    let bytes = gzip(TABLE);
+    for length in 2..bytes.len() {
+        refused(&bytes[..length], "", &["gzip", "cut short"]);
+    }
+}
+
+#[test]
+fn the_checksum_counts_even_after_the_last_value() {
+    let series = format!(
+        "!series_matrix_table_begin\nID_REF\tGSM1\na\t1\n!series_matrix_table_end{}",
+        "\n".repeat(1 << 20)
+    );
+    for mut bytes in [gzip(series), gzip(npy("|u1", false, "1, 9000", [0; 9000]))] {
+        let checksum = bytes.len() - 8;
+        bytes[checksum] ^= 1;
+        refused(bytes, "", &["gzip", "damaged"]);
+    }
+}
+
+#[test]
+fn other_kinds_of_file_are_named() {
+    refused(
+        b"PK\x03\x04\x14\0[Content_Types].xml",
+        "",
+        &[".xlsx", "CSV"],
+    );
+    refused(b"PK\x03\x04\x14\0arr_0.npy", "", &[".npz"]);
+    refused(b"\x89HDF\r\n\x1a\n", "", &["HDF5"]);
+    refused(gzip(b"X\n\0\0\0\x03"), "", &[".rds"]);
+    refused(b"BZh91AY&SY", "", &["bzip2"]);
+    refused("\n<!DOCTYPE html>\n<p>404</p>", "", &["web page"]);
+    refused(1.5_f64.to_le_bytes().repeat(9), "", &["binary"]);
+}

@@ -1,0 +1,20 @@
+//! The command's file readers, compiled in here so that tests see every cell and notice.
+
+#![cfg(feature = "cli")]
+
+// The command uses parts of the module that these tests do not.
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/bin/amanpg/input/mod.rs"]
+mod input;
+
+mod compression;
+mod damage;
+mod dialects;
+mod expression;
+mod guesses;
+mod missing;
+mod npy;
+mod real_files;
+mod round_trip;
+mod sparse;
+mod support;

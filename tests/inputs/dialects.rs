@@ -126,6 +126,7 @@ fn titles_and_footers() {
         "Source: the lab",
         "Source: the lab,,,",
         "(3 rows)",
+        "-----",
         "Total,12.5,7.25,1231.25\n\nAll in mg, dry",
     ] {
         assert_clean(format!("{CLEAN}\n{footer}\n"), "");
@@ -176,6 +177,8 @@ fn a_mark_that_may_group_thousands_needs_a_flag() {
         rows(&read(text, "--decimal comma")),
         [[1.234, 5.0], [7.0, 2.5]]
     );
+    refused("a\tb\n1.500\t5\n870\t2\n", "", &["1.500", "--decimal"]);
+    assert_eq!(rows(&read("1.500\t5\n8.125\t20\n", ""))[0], [1.5, 5.0]);
     refused("a;b\n1.234;5\n7;2\n", "", &["--decimal"]);
     refused("a\tb\n1.234\t5.678\n7.125\t2,5\n", "", &["--decimal"]);
 }

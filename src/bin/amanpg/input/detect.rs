@@ -55,16 +55,18 @@ pub fn encoding(prefix: &[u8]) -> Result<Option<&'static Encoding>> {
     if let Some((encoding, _)) = Encoding::for_bom(prefix) {
         return Ok(Some(encoding));
     }
-    if !prefix.contains(&0) {
+    let Some(zero) = memchr::memchr(0, prefix) else {
         return Ok(None);
-    }
+    };
     for (encoding, low) in [(UTF_16LE, 0), (UTF_16BE, 1)] {
         let is_ascii = |unit: &&[u8]| unit[1 - low] == 0 && (b'\t'..=b'~').contains(&unit[low]);
         if prefix.chunks_exact(2).filter(is_ascii).count() > prefix.len() / 4 {
             return Ok(Some(encoding));
         }
     }
-    bail!("it holds binary data, but is not a .npy file; {EXPORT}")
+    bail!(
+        "it is not a .npy file, yet has a zero byte at offset {zero}, so is binary or damaged; {EXPORT}"
+    )
 }
 
 /// The format of decoded text.

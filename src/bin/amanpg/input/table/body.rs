@@ -29,7 +29,7 @@ pub struct Body {
 /// Why a row was refused.
 pub struct Fault {
     line: usize,
-    is_first_row: bool,
+    may_be_header: bool,
     cause: Cause,
 }
 
@@ -67,23 +67,25 @@ impl Body {
     }
 
     pub fn push(&mut self, line: Line) -> Result<(), Fault> {
-        let is_first_row = self.values.is_empty();
+        let may_be_header = self.values.is_empty() && self.layout.names.is_none();
         self.parse(line).map_err(|cause| Fault {
             line: line.number,
-            is_first_row,
+            may_be_header,
             cause,
         })
     }
 
     fn parse(&mut self, line: Line) -> Result<(), Cause> {
         limits::grow(&mut self.values, self.width).map_err(Cause::Memory)?;
-        let is_plain = self.dialect.notation.is_plain();
+        let mark = self.dialect.notation.mark;
+        // The user may have said that some number, such as -999, marks a gap.
+        let numbers_are_values = self.dialect.notation.missing.is_empty();
         let mut cells = self.dialect.cells(line.text);
         for column in 0..self.cells() {
             let role = self.layout.roles[column];
             if role == Role::Value
-                && is_plain
-                && let Some(value) = cells.next_number()
+                && numbers_are_values
+                && let Some(value) = cells.next_number(mark)
             {
                 self.values.push(value);
                 continue;
@@ -180,8 +182,8 @@ impl Body {
 }
 
 impl Fault {
-    /// The error with the flags that may mend it. Some apply only where the layout `was_guessed`.
-    pub fn advise(self, was_guessed: bool) -> anyhow::Error {
+    /// The error with the flags that may mend it.
+    pub fn advise(self) -> anyhow::Error {
         let mut advice = Vec::new();
         let message = match self.cause {
             Cause::Memory(error) => return error.context(format!("line {}", self.line)),
@@ -190,10 +192,10 @@ impl Fault {
                 message
             }
             Cause::Cell(message, column, kind) => {
-                if was_guessed && self.is_first_row {
+                if self.may_be_header {
                     advice.push("--header yes if the row holds names".into());
                 }
-                if was_guessed && column == 0 {
+                if column == 0 {
                     advice.push("--row-names yes if the column holds names".into());
                 }
                 if kind == Kind::Misspelt {

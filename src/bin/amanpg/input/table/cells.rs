@@ -5,7 +5,11 @@
 
 use std::borrow::Cow;
 
+use fast_float2::parse_partial;
 use memchr::{memchr, memchr_iter};
+
+use super::number::swap_marks;
+use crate::input::options::Decimal;
 
 /// As a delimiter, a space stands for any run of spaces and tabs.
 pub const SPACES: u8 = b' ';
@@ -34,11 +38,19 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// Takes the next cell if it is a bare finite number with a decimal point.
+    /// Takes the next cell if it is a bare finite number. If not, `next` still returns it.
     #[inline]
-    pub fn next_number(&mut self) -> Option<f64> {
+    pub fn next_number(&mut self, mark: Decimal) -> Option<f64> {
         let rest = self.rest?;
-        let (value, length) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
+        let (value, length) = match (rest, mark) {
+            // Most cells of a table of counts.
+            ([digit @ b'0'..=b'9', end, ..], _) if *end == self.delimiter => {
+                (f64::from(digit - b'0'), 1)
+            }
+            (_, Decimal::Point) => parse_partial::<f64, _>(rest).ok()?,
+            (_, Decimal::Comma) if self.delimiter == b',' => return None,
+            (_, Decimal::Comma) => parse_partial(rest.first_chunk::<32>()?.map(swap_marks)).ok()?,
+        };
         let is_whole_cell = rest.get(length).is_none_or(|&byte| byte == self.delimiter);
         (is_whole_cell && value.is_finite()).then(|| {
             self.advance(&rest[length..]);

@@ -120,14 +120,11 @@ impl Dialect {
             SPACES => "spaces".into(),
             other => cite([other]),
         };
-        let has_commas = self.notation.mark == Decimal::Comma;
-        format!(
-            "separated by {delimiter}{}",
-            if has_commas {
-                ", with decimal commas"
-            } else {
-                ""
-            }
-        )
+        let mark = match (self.notation.mark, self.delimiter) {
+            (Decimal::Point, b',') => "",
+            (Decimal::Point, _) => " with decimal points",
+            (Decimal::Comma, _) => " with decimal commas",
+        };
+        format!("separated by {delimiter}{mark}")
     }
 }

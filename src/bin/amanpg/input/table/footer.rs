@@ -13,8 +13,12 @@ use crate::input::names::cite;
 /// A total may be rounded for display, by this share of its terms' magnitudes.
 const TOTAL_TOLERANCE: f64 = 1e-3;
 
-/// Whether a line reads as a sentence, not as a row of `cells` cells, even a damaged one.
+/// Whether a line reads as a sentence or a rule, not as a row of `cells` cells, even a damaged one.
 pub fn is_note(text: &[u8], cells: usize, dialect: &Dialect) -> bool {
+    let is_rule = |mark: &u8| text.len() >= 3 && text.iter().all(|byte| byte == mark);
+    if b"-=_*`".iter().any(is_rule) {
+        return true;
+    }
     let first = dialect.cells(text).next().unwrap_or_default();
     if first
         .first()
@@ -44,9 +48,8 @@ pub fn remove_totals(body: &mut Body) -> Result<()> {
     }
     let name = body.row_names.last().map_or("", String::as_str);
     let is_unnamed = name.is_empty();
-    if (vocabulary::is_total(name) && ends_with_sums(body, TOTAL_TOLERANCE))
-        || (is_unnamed && !body.row_names.is_empty() && ends_with_sums(body, TOTAL_TOLERANCE))
-    {
+    let may_be_total = vocabulary::is_total(name) || (is_unnamed && !body.row_names.is_empty());
+    if may_be_total && ends_with_sums(body, TOTAL_TOLERANCE) {
         body.values.truncate((rows - 1) * body.width);
         body.row_names.pop();
         body.notices.push(

@@ -51,7 +51,7 @@ impl Head {
             let line = match dialect.next_record(&mut lines) {
                 Ok(Some(line)) => line,
                 // The head may end inside a quoted cell. A real fault is met again in the body.
-                Err(error) if whole || rows.is_empty() => return Err(error),
+                Err(error) if whole || !rows.iter().any(Row::has_values) => return Err(error),
                 _ => break,
             };
             if dialect.is_blank(line.text) || options.skip_rows.contains(&line.number) {

@@ -16,7 +16,7 @@ use std::collections::VecDeque;
 
 use anyhow::Result;
 
-pub use body::Body;
+pub use body::{Body, Fault};
 pub use dialect::Dialect;
 use head::Head;
 use header::Top;
@@ -89,7 +89,7 @@ fn read_rows(
     body: &mut Body,
     options: &InputOptions,
 ) -> Result<()> {
-    let push = |body: &mut Body, line: Line| body.push(line).map_err(|fault| fault.advise(true));
+    let push = |body: &mut Body, line: Line| body.push(line).map_err(Fault::advise);
     let (mut comments, mut empty, mut hashed, mut wrapped) = <(Seen, Seen, Seen, Seen)>::default();
     // Lines that are the footer if the file ends after them, and rows if it does not.
     let mut held: VecDeque<(usize, Vec<u8>)> = VecDeque::new();
@@ -194,7 +194,7 @@ fn describe(top: &Top, layout: &Layout, dialect: &Dialect, options: &InputOption
         "sample"
     };
     let summary = format!(
-        "Took it as a table {}, with {header}, {row_names} and one row per {row} (see --header, \
+        "Took it as a table {}, having {header}, {row_names} and one row per {row} (see --header, \
          --row-names and --variables-in-rows).",
         dialect.description()
     );

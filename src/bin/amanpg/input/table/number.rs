@@ -56,11 +56,6 @@ pub struct Notation {
 }
 
 impl Notation {
-    /// Whether a cell that parses as a plain number with a decimal point is that number.
-    pub fn is_plain(&self) -> bool {
-        self.mark == Decimal::Point && self.missing.is_empty()
-    }
-
     pub fn classify(&self, cell: &[u8]) -> Kind {
         if cell.is_empty() {
             return Kind::Empty;
@@ -137,13 +132,14 @@ fn plain(cell: &[u8], mark: Decimal) -> Option<f64> {
     let mut buffer = [0; MAX_LENGTH];
     let respelt = buffer.get_mut(..cell.len())?;
     for (new, &old) in respelt.iter_mut().zip(cell) {
-        *new = match old {
-            b',' => b'.',
-            b'.' => b',',
-            _ => old,
-        };
+        *new = swap_marks(old);
     }
     fast_float2::parse(respelt).ok()
+}
+
+/// Turns a comma into a point and a point into a comma.
+pub fn swap_marks(byte: u8) -> u8 {
+    byte ^ (u8::from(byte == b',' || byte == b'.') * (b',' ^ b'.'))
 }
 
 /// Parses a number whose whole part is in groups of three.

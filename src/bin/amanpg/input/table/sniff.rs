@@ -1,5 +1,7 @@
 //! Guesses the delimiter and the decimal mark from the head of a table.
 
+use std::collections::HashSet;
+
 use anyhow::{Result, bail};
 
 use super::cells::{Cells, SPACES};
@@ -94,9 +96,13 @@ struct Evidence {
 /// The mark that the numbers prove, if they prove one.
 pub fn decimal(head: &[u8], lines_read: usize, delimiter: u8) -> Result<Option<Decimal>> {
     let (mut point, mut comma) = (Evidence::default(), Evidence::default());
+    let (mut doubtful_columns, mut hundreds_columns) = (HashSet::new(), HashSet::new());
     for_each_line(head, lines_read, |line| {
         for (column, cell) in (1_usize..).zip(Cells::new(line.text, delimiter)) {
             if !cell.iter().any(|byte| b".,".contains(byte)) {
+                if matches!(cell.len(), 2 | 3) && cell.iter().all(u8::is_ascii_digit) {
+                    hundreds_columns.insert(column);
+                }
                 continue;
             }
             match (
@@ -117,6 +123,7 @@ pub fn decimal(head: &[u8], lines_read: usize, delimiter: u8) -> Result<Option<D
                             format!("line {}, column {column}: {}", line.number, cite(&cell));
                     }
                     evidence.doubtful += 1;
+                    doubtful_columns.insert(column);
                 }
             }
         }
@@ -132,14 +139,18 @@ pub fn decimal(head: &[u8], lines_read: usize, delimiter: u8) -> Result<Option<D
     } else {
         (Decimal::Point, point, comma)
     };
-    // One stray 1,5 must not turn a table of 1.500s into thousands.
-    if other.doubtful > ours.certain {
-        bail!(
-            "{} may have a decimal mark or a thousands separator; choose --decimal point or --decimal comma",
-            other.first_doubtful
-        );
-    }
-    Ok(proven.then_some(mark))
+    let doubt = if other.doubtful > ours.certain {
+        // One stray 1,5 must not turn a table of 1.500s into thousands.
+        other.first_doubtful
+    } else if !proven && !doubtful_columns.is_disjoint(&hundreds_columns) && delimiter != b',' {
+        // Nor may 1.500 beside 870 in one column quietly become one and a half.
+        ours.first_doubtful
+    } else {
+        return Ok(proven.then_some(mark));
+    };
+    bail!(
+        "{doubt} may have a decimal mark or a thousands separator; choose --decimal point or --decimal comma"
+    )
 }
 
 /// Visits each line of `head` that is not a comment.

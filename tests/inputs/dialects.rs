@@ -48,6 +48,7 @@ fn line_ends_and_trailing_delimiters() {
         assert_clean(CLEAN.replace('\n', end), "");
     }
     assert_clean(CLEAN.trim_end(), "");
+    assert_clean(CLEAN.replacen('\n', "\n---,---,---,---\n", 1), "");
     assert_clean(format!("{CLEAN}\x1a"), "");
     assert_clean(CLEAN.replacen('\n', ",\n", 1), "");
     assert_clean(CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1), "");

@@ -110,6 +110,10 @@ fn an_index_is_not_a_variable() {
     taken_as(body, "", (4, 2), "", "1|2|3|4");
     taken_as(body, "--row-names no", (4, 3), "", "");
 
+    assert_notice(
+        &read("842,0.5\n17,0.1\n903,0.7\n55,0.2\n", ""),
+        "may be an index",
+    );
     let dosed = format!("dose,a,b\n{body}");
     assert_notice(
         &taken_as(&dosed, "", (4, 3), "dose|a|b", ""),

@@ -87,10 +87,17 @@ impl Dialect {
         Ok(())
     }
 
-    /// Whether every cell is empty. Old programs end a file with Ctrl-Z.
+    /// Whether every cell is empty or part of a rule. Old programs end a file with Ctrl-Z.
     pub fn is_blank(&self, text: &[u8]) -> bool {
-        text.iter()
-            .all(|byte| *byte == self.delimiter || b" \t\"\x1a".contains(byte))
+        let is_made_of = |bytes: &[u8]| {
+            text.iter()
+                .all(|byte| *byte == self.delimiter || bytes.contains(byte))
+        };
+        let has_stroke = || {
+            text.windows(3)
+                .any(|three| matches!(three, b"---" | b"===" | b"```"))
+        };
+        is_made_of(b" \t\"\x1a") || (is_made_of(b" -=`:+") && has_stroke())
     }
 
     /// Whether a line that starts with `#` is not a row with a name like `#12`, or `#N/A`.

@@ -13,12 +13,8 @@ use crate::input::names::cite;
 /// A total may be rounded for display, by this share of its terms' magnitudes.
 const TOTAL_TOLERANCE: f64 = 1e-3;
 
-/// Whether a line reads as a sentence or a rule, not as a row of `cells` cells, even a damaged one.
+/// Whether a line reads as a sentence, not as a row of `cells` cells, even a damaged one.
 pub fn is_note(text: &[u8], cells: usize, dialect: &Dialect) -> bool {
-    let is_rule = |mark: &u8| text.len() >= 3 && text.iter().all(|byte| byte == mark);
-    if b"-=_*`".iter().any(is_rule) {
-        return true;
-    }
     let first = dialect.cells(text).next().unwrap_or_default();
     if first
         .first()

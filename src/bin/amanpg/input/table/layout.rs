@@ -5,6 +5,7 @@ use anyhow::{Result, bail, ensure};
 use super::dialect::Dialect;
 use super::head::{Head, Row, Tally, column, counts_from};
 use super::header::Top;
+use super::number::Kind;
 use super::vocabulary;
 use crate::input::names::{cite, counted, list};
 use crate::input::options::InputOptions;
@@ -69,6 +70,9 @@ impl Layout {
             .iter()
             .position(|&role| role != Role::Blank)
             .unwrap_or(0);
+        let has_fractions = tallies[first + 1..]
+            .iter()
+            .any(|tally| tally.reals > tally.wholes);
         let looks_like_names = tallies[first].is_names()
             || match name(first) {
                 Some("") => true,
@@ -76,12 +80,7 @@ impl Layout {
                 // R's name for an index that it read as a column, unless it is a coordinate.
                 Some("X") => is_counter(first) && !(0..width).any(|at| name(at) == Some("Y")),
                 Some(_) => false,
-                None => {
-                    is_counter(first)
-                        && tallies[first + 1..]
-                            .iter()
-                            .any(|tally| tally.reals > tally.wholes)
-                }
+                None => is_counter(first) && has_fractions,
             };
         if options
             .row_names
@@ -97,7 +96,11 @@ impl Layout {
                 .names
                 .as_ref()
                 .is_some_and(|names| vocabulary::is_label(&names[at]));
-            (is_label || is_counter(at)) && !(at == first && options.row_names.is_some())
+            let is_key = at == first
+                && tallies[at].reals == 0
+                && has_fractions
+                && are_distinct(column(&data, at));
+            (is_label || is_key || is_counter(at)) && !(at == first && options.row_names.is_some())
         };
         let suspects = list(
             layout
@@ -160,6 +163,13 @@ impl Layout {
             _ => (at + 1).to_string(),
         }
     }
+}
+
+/// Whether there are enough numbers to tell, and no two are equal.
+fn are_distinct(kinds: impl Iterator<Item = Kind>) -> bool {
+    let mut values: Vec<f64> = kinds.filter_map(Kind::value).collect();
+    values.sort_by(f64::total_cmp);
+    values.len() >= MIN_COUNTER_ROWS && values.is_sorted_by(|a, b| a < b)
 }
 
 /// One name per column, with an empty corner added to R's header.

@@ -147,7 +147,7 @@ fn read_rows(
     body.notices.extend(
         [
             comments.notice("Skipped", "comment line", ""),
-            empty.notice("Skipped", "row", " of empty cells"),
+            empty.notice("Skipped", "row", " with no values"),
             hashed.notice("Took as data", "line", " starting with #"),
             wrapped.notice("Joined the lines of", "row", " with a line break in quotes"),
             footer.notice("Skipped", "line", " after the table"),

@@ -1,0 +1,153 @@
+//! What a sweep can do on one block of rows.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::Operand;
+use super::execution::{Backend, Kernels};
+use super::tuned::{self, ComputedIn};
+use crate::ffi;
+use crate::matrix::{MatMut, MatRef, Scalar, column_stride};
+
+/// Some rows of a sweep, with the kernels and the scratch memory to work on them.
+pub(crate) struct Block<'a> {
+    pub rows: Range<usize>,
+    kernels: Kernels,
+    scratch: Cell<&'a mut [f64]>,
+    flops: Cell<u64>,
+    bytes: Cell<u64>,
+}
+
+impl<'a> Block<'a> {
+    #[inline]
+    pub(super) fn new(kernels: Kernels, rows: Range<usize>, scratch: &'a mut [f64]) -> Self {
+        Self {
+            rows,
+            kernels,
+            scratch: Cell::new(scratch),
+            flops: Cell::new(0),
+            bytes: Cell::new(0),
+        }
+    }
+
+    /// This block's rows of a matrix.
+    #[inline]
+    pub fn of<'m, T: Scalar>(&self, matrix: MatRef<'m, T>) -> MatRef<'m, T> {
+        matrix.row_range(self.rows.clone())
+    }
+
+    /// This block's rows of an entrywise input.
+    #[inline]
+    pub fn operand<'m>(&self, operand: impl Into<Operand<'m>>) -> Operand<'m> {
+        operand.into().row_range(self.rows.clone())
+    }
+
+    /// A temporary with this block's rows, holding whatever an earlier block left in it.
+    #[inline]
+    pub fn temporary(&self, cols: usize) -> MatMut<'a> {
+        self.scratch(self.rows.len(), cols)
+    }
+
+    /// A temporary of any shape, out of what [`Engine::reserve`](super::Engine::reserve) set aside.
+    #[inline]
+    pub(super) fn scratch<T: Scalar>(&self, rows: usize, cols: usize) -> MatMut<'a, T> {
+        let stride = column_stride::<T>(rows);
+        let (taken, rest) = self.scratch.take().split_at_mut(stride * cols * size_of::<T>() / 8);
+        self.scratch.set(rest);
+        MatMut::columns(bytemuck::cast_slice_mut(taken), rows, cols, stride)
+    }
+
+    /// C = AB.
+    #[inline]
+    pub fn multiply(&self, c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>) {
+        self.product(c, a, b, false);
+    }
+
+    /// C += AB.
+    #[inline]
+    pub fn multiply_add(&self, c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>) {
+        self.product(c, a, b, true);
+    }
+
+    pub(super) fn product(&self, mut c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, add: bool) {
+        if self.kernels.backend == Backend::Blas && ffi::dgemm(c.view_mut(), a, b, add) {
+            self.count_product(a, b);
+        } else {
+            self.tuned_product(c, a, b, add);
+        }
+    }
+
+    /// C = AB or C += AB, where A may be stored in less precision than the arithmetic has.
+    pub(super) fn tuned_product<S: ComputedIn<T>, T: Scalar>(
+        &self,
+        c: MatMut<'_, T>,
+        a: MatRef<'_, S>,
+        b: MatRef<'_, T>,
+        add: bool,
+    ) {
+        self.count_product(a, b);
+        tuned::multiply(self.kernels.instructions, c, a, b, add);
+    }
+
+    /// Applies `formula(inputs, outputs)` to every entry, in SIMD lanes.
+    ///
+    /// The formula sees the outputs' old values.
+    #[inline]
+    pub fn map<const I: usize, const O: usize>(
+        &self,
+        inputs: [Operand<'_>; I],
+        outputs: [MatMut<'_>; O],
+        formula: impl Fn([f64; I], &mut [f64; O]),
+    ) {
+        let no_sums = MatMut::columns(&mut [], outputs[0].cols(), 0, outputs[0].cols());
+        self.map_sum(
+            inputs,
+            outputs,
+            no_sums,
+            #[inline(always)]
+            |inputs, outputs| {
+                formula(inputs, outputs);
+                []
+            },
+        );
+    }
+
+    /// Like [`map`](Self::map), and adds what the formula returns in column j to row j of `sums`.
+    #[inline]
+    pub fn map_sum<const I: usize, const O: usize, const S: usize>(
+        &self,
+        inputs: [Operand<'_>; I],
+        outputs: [MatMut<'_>; O],
+        sums: MatMut<'_>,
+        formula: impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
+    ) {
+        let arrays = O + inputs.iter().filter(|input| matches!(input, Operand::Entries(_))).count();
+        self.count(0, 8 * arrays * self.rows.len() * sums.rows());
+        tuned::map(self.kernels.instructions, self.rows.len(), inputs, outputs, sums, formula);
+    }
+
+    /// Runs plain loops that the compiler vectorises for this back end's instruction set.
+    #[inline]
+    pub(super) fn vectorised(&self, loops: impl FnOnce()) {
+        self.kernels.instructions.enable(loops);
+    }
+
+    #[inline]
+    fn count_product<S: Scalar, T: Scalar>(&self, a: MatRef<'_, S>, b: MatRef<'_, T>) {
+        let (rows, depth, cols) = (a.rows(), a.cols(), b.cols());
+        let bytes = size_of::<S>() * rows * depth + size_of::<T>() * (depth + rows) * cols;
+        self.count(2 * rows * depth * cols, bytes);
+    }
+
+    #[inline]
+    pub(super) fn count(&self, flops: usize, bytes: usize) {
+        self.flops.set(self.flops.get() + flops as u64);
+        self.bytes.set(self.bytes.get() + bytes as u64);
+    }
+
+    /// The flops and bytes counted so far.
+    #[inline]
+    pub(super) fn counted(&self) -> (u64, u64) {
+        (self.flops.get(), self.bytes.get())
+    }
+}

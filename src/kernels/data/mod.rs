@@ -1,0 +1,16 @@
+//! The kernels that read the data matrix.
+
+mod gram;
+mod mirror;
+mod moments;
+mod multiplier;
+mod sparse;
+mod stored;
+
+pub(crate) use mirror::{Increment, Mirror};
+pub(crate) use moments::Moments;
+pub(crate) use multiplier::Multiplier;
+pub(crate) use stored::{Affine, Side, Stored};
+
+/// Rows of the long side per block: in double precision, a page of each row of a wide matrix.
+const BLOCK_ROWS: usize = 512;

@@ -1,0 +1,90 @@
+//! The mean and spread of each variable.
+
+use std::ops::Range;
+
+use super::{BLOCK_ROWS, Stored};
+use crate::error::Result;
+use crate::kernels::{Engine, Split};
+use crate::matrix::{MatRef, Matrix, Scalar};
+
+/// What standardising needs to know of one variable.
+#[derive(Clone, Copy)]
+pub(crate) struct Moments {
+    /// Not finite if an entry is not.
+    pub mean: f64,
+    /// The sum of squared deviations from the mean.
+    pub scatter: f64,
+    /// The largest magnitude.
+    pub peak: f64,
+}
+
+impl Moments {
+    /// The moments of every variable, by the corrected two-pass algorithm, which large offsets
+    /// do not harm.
+    pub fn of(engine: &mut Engine, stored: Stored<'_>) -> Result<Vec<Self>> {
+        let (samples, variables) = stored.shape();
+        let count = samples as f64;
+        let mut table = Matrix::zeros(variables, 3)?;
+        let split = Split::new(variables, BLOCK_ROWS, 32 * stored.entries() / variables.max(1), 0);
+        engine.for_rows(split, [table.view_mut()], |block, [mut table]| {
+            let len = block.rows.len();
+            let mut first = [[0.0; 2]; BLOCK_ROWS];
+            fold(stored, block.rows.clone(), &mut first[..len], |[sum, peak], value| {
+                [sum + value, if value.abs() > peak { value.abs() } else { peak }]
+            });
+            let mut second = first.map(|[sum, _]| [sum / count, 0.0, 0.0, count]);
+            fold(
+                stored,
+                block.rows.clone(),
+                &mut second[..len],
+                |[mean, sum, squares, unseen], value| {
+                    [
+                        mean,
+                        sum + (value - mean),
+                        squares + (value - mean) * (value - mean),
+                        unseen - 1.0,
+                    ]
+                },
+            );
+            for (j, &[mean, sum, squares, zeros]) in second[..len].iter().enumerate() {
+                let (sum, squares) = (sum - zeros * mean, squares + zeros * mean * mean);
+                table[(j, 0)] = mean + sum / count;
+                table[(j, 1)] = (squares - sum * sum / count).max(0.0);
+                table[(j, 2)] = first[j][1];
+            }
+        });
+        let row = |j| Self { mean: table[(j, 0)], scatter: table[(j, 1)], peak: table[(j, 2)] };
+        Ok((0..variables).map(row).collect())
+    }
+}
+
+/// Folds the stored entries of each of `variables` into its state, in the order of the samples.
+fn fold<S: Copy>(
+    stored: Stored<'_>,
+    variables: Range<usize>,
+    states: &mut [S],
+    step: impl Fn(S, f64) -> S,
+) {
+    match stored {
+        Stored::Double(a) => fold_dense(a.col_range(variables), states, step),
+        Stored::Single(a) => fold_dense(a.col_range(variables), states, step),
+        Stored::Sparse(a) => a.visit(0..a.shape().0, variables.clone(), |_, j, value| {
+            states[j - variables.start] = step(states[j - variables.start], value);
+        }),
+    }
+}
+
+fn fold_dense<T: Scalar, S: Copy>(a: MatRef<'_, T>, states: &mut [S], step: impl Fn(S, f64) -> S) {
+    if a.has_contiguous_rows() {
+        for row in a.transpose().columns() {
+            states
+                .iter_mut()
+                .zip(row)
+                .for_each(|(state, &value)| *state = step(*state, value.into()));
+        }
+    } else {
+        for (j, state) in states.iter_mut().enumerate() {
+            *state = (0..a.rows()).fold(*state, |state, i| step(state, a[(i, j)].into()));
+        }
+    }
+}

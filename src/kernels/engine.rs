@@ -1,0 +1,207 @@
+//! Sweeps over the rows: the one place where anything is summed over variables.
+
+use super::execution::Kernels;
+use super::ledger::Accounts;
+use super::ranks::Ranks;
+use super::threads::Workers;
+use super::{Backend, Block, Execution, Operation, Split};
+use crate::error::Result;
+use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar, column_stride};
+
+/// Rows per block of the n × p arrays: a few such blocks stay in the first-level cache at small p,
+/// and in the second at large p.
+const BLOCK_ROWS: usize = 384;
+
+/// How many block-sized temporaries a sweep over the variables may take.
+const TEMPORARIES: usize = 2;
+
+/// The back end, threads and ledger behind one solver or workspace.
+pub(crate) struct Engine {
+    pub accounts: Accounts,
+    pub ranks: Ranks,
+    kernels: Kernels,
+    workers: Workers,
+    threads: usize,
+    variables: Split,
+}
+
+impl Engine {
+    /// An engine for matrices of `variables` rows and up to `width` columns.
+    pub fn new(
+        memory: &mut Memory,
+        execution: &Execution,
+        variables: usize,
+        width: usize,
+    ) -> Result<Self> {
+        let kernels = Kernels::new(execution.backend)?;
+        let threads = execution.thread_count()?;
+        let workers = if kernels.backend == Backend::Blas { 1 } else { threads };
+        let mut engine = Self {
+            accounts: Accounts::new(execution.timing),
+            ranks: Ranks::new(variables),
+            kernels,
+            workers: Workers::new(memory, execution.threads, workers),
+            threads,
+            variables: Split::whole(variables),
+        };
+        engine.set_width(memory, width)?;
+        Ok(engine)
+    }
+
+    /// Prepares the sweeps over the variables for matrices of up to `width` columns.
+    pub fn set_width(&mut self, memory: &mut Memory, width: usize) -> Result<()> {
+        let work_per_row = width.saturating_mul(width.saturating_add(8));
+        self.variables = self.split(self.variables.rows, BLOCK_ROWS, work_per_row, 0);
+        self.reserve_sums(memory, (width, width.saturating_mul(2).saturating_add(8)))?;
+        let temporaries = (self.variables.block_rows, width.saturating_mul(TEMPORARIES));
+        self.workers.reserve_scratch(memory, &[temporaries])
+    }
+
+    /// The back end that runs, with its instruction set.
+    pub fn backend(&self) -> Backend {
+        self.kernels.backend
+    }
+
+    pub fn is_tuned(&self) -> bool {
+        self.backend() != Backend::Blas
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The number of variables that this process holds.
+    pub fn variables(&self) -> usize {
+        self.variables.rows
+    }
+
+    pub fn begin(&mut self, operation: Operation) {
+        self.accounts.begin(operation);
+    }
+
+    /// Divides rows for a sweep. BLAS does its own blocking, and gets them whole.
+    pub fn split(&self, rows: usize, block_rows: usize, work_per_row: usize, sums: usize) -> Split {
+        if self.is_tuned() {
+            Split::new(rows, block_rows, work_per_row, sums)
+        } else {
+            Split::whole(rows)
+        }
+    }
+
+    /// Makes room for sweeps over the variables whose sums have this shape.
+    pub fn reserve_sums(&mut self, memory: &mut Memory, sums: (usize, usize)) -> Result<()> {
+        self.reserve(memory, self.variables, sums, &[])
+    }
+
+    /// Makes room for sweeps with sums and temporaries of these shapes.
+    pub(super) fn reserve(
+        &mut self,
+        memory: &mut Memory,
+        split: Split,
+        (rows, cols): (usize, usize),
+        scratch: &[(usize, usize)],
+    ) -> Result<()> {
+        let slot = column_stride::<f64>(rows).saturating_mul(cols);
+        self.workers.reserve_sums(memory, slot, split.parts - 1)?;
+        self.workers.reserve_scratch(memory, scratch)
+    }
+
+    /// Runs `body(block, its rows of outputs, sums)` on every block of variables.
+    ///
+    /// The body adds to `sums`, which start at zero and end as the totals over all variables.
+    pub fn sum_over_variables<const N: usize>(
+        &mut self,
+        outputs: [MatMut<'_>; N],
+        mut sums: MatMut<'_>,
+        body: impl Fn(&Block<'_>, [MatMut<'_>; N], MatMut<'_>) + Sync,
+    ) {
+        self.sweep(self.variables, outputs, sums.view_mut(), body);
+        self.ranks.sum(sums);
+    }
+
+    /// Runs `body(block, its rows of outputs)` on every block of variables.
+    pub fn for_variables<const N: usize>(
+        &mut self,
+        outputs: [MatMut<'_>; N],
+        body: impl Fn(&Block<'_>, [MatMut<'_>; N]) + Sync,
+    ) {
+        self.for_rows(self.variables, outputs, body);
+    }
+
+    /// Like [`for_variables`](Self::for_variables), over any rows.
+    pub(super) fn for_rows<T: Scalar, const N: usize>(
+        &mut self,
+        split: Split,
+        outputs: [MatMut<'_, T>; N],
+        body: impl Fn(&Block<'_>, [MatMut<'_, T>; N]) + Sync,
+    ) {
+        let no_sums = MatMut::columns(&mut [], 0, 0, 0);
+        self.sweep(split, outputs, no_sums, |block, outputs, _| body(block, outputs));
+    }
+
+    /// Totals what `body` adds to `sums` over any rows, within this process.
+    pub(super) fn sum_over_rows(
+        &mut self,
+        split: Split,
+        sums: MatMut<'_>,
+        body: impl Fn(&Block<'_>, MatMut<'_>) + Sync,
+    ) {
+        self.sweep::<f64, 0>(split, [], sums, |block, [], sums| body(block, sums));
+    }
+
+    fn sweep<T: Scalar, const N: usize>(
+        &mut self,
+        split: Split,
+        outputs: [MatMut<'_, T>; N],
+        sums: MatMut<'_>,
+        body: impl Fn(&Block<'_>, [MatMut<'_, T>; N], MatMut<'_>) + Sync,
+    ) {
+        let (flops, bytes) = self.workers.sweep(self.kernels, split, outputs, sums, body);
+        self.accounts.charge(flops, bytes);
+    }
+
+    /// `out` = XᵀY, for X and Y with a row per variable.
+    pub fn inner_products(&mut self, out: &mut Matrix, x: MatRef<'_>, y: MatRef<'_>) {
+        self.sum_over_variables([], out.view_mut(), |block, [], sums| {
+            block.multiply_add(sums, block.of(x).transpose(), block.of(y));
+        });
+    }
+
+    /// `out` = XS, for X with a row per variable.
+    pub fn combine(&mut self, out: MatMut<'_>, x: MatRef<'_>, coefficients: MatRef<'_>) {
+        self.for_variables([out], |block, [out]| block.multiply(out, block.of(x), coefficients));
+    }
+
+    /// Replaces X, or its first columns, by XS, for X with a row per variable.
+    pub fn combine_in_place(&mut self, x: MatMut<'_>, coefficients: MatRef<'_>) {
+        self.for_variables([x], |block, [x]| {
+            let mut old = block.temporary(x.cols());
+            old.copy_from(x.view());
+            block.multiply(x.col_range(0..coefficients.cols()), old.view(), coefficients);
+        });
+    }
+
+    /// Copies a matrix with a row per variable, each thread the rows that it has in cache.
+    pub fn copy(&mut self, out: MatMut<'_>, source: MatRef<'_>) {
+        self.for_variables([out], |block, [mut out]| out.copy_from(block.of(source)));
+    }
+
+    /// ‖U‖² on the calling thread, for a U with contiguous columns and no row per variable.
+    pub fn squared_norm(&mut self, matrix: MatRef<'_>) -> f64 {
+        let (block, mut total) = (Block::new(self.kernels, 0..matrix.rows(), &mut []), [0.0]);
+        for j in 0..matrix.cols() {
+            let (column, total) =
+                (matrix.col_range(j..j + 1).into(), MatMut::columns(&mut total, 1, 1, 1));
+            block.map_sum([column], [], total, |[entry], []| [entry * entry]);
+        }
+        total[0]
+    }
+
+    /// C = AB on the calling thread, for matrices without a row per variable.
+    pub fn multiply(&mut self, c: &mut Matrix, a: MatRef<'_>, b: MatRef<'_>) {
+        let block = Block::new(self.kernels, 0..0, &mut []);
+        block.multiply(c.view_mut(), a, b);
+        let (flops, bytes) = block.counted();
+        self.accounts.charge(flops, bytes);
+    }
+}

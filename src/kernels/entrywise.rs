@@ -1,0 +1,62 @@
+//! The inputs of entrywise formulas.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::matrix::{Buffer, MatRef, Matrix, Memory};
+
+/// One input of [`Block::map`](super::Block::map): a value for each entry of a matrix.
+#[derive(Clone, Copy)]
+pub(crate) enum Operand<'a> {
+    /// A matrix with contiguous columns.
+    Entries(MatRef<'a>),
+    PerColumn(&'a [f64]),
+    PerRow(&'a [f64]),
+}
+
+impl Operand<'_> {
+    #[inline]
+    pub(super) fn row_range(self, rows: Range<usize>) -> Self {
+        match self {
+            Self::Entries(entries) => Self::Entries(entries.row_range(rows)),
+            Self::PerColumn(_) => self,
+            Self::PerRow(values) => Self::PerRow(&values[rows]),
+        }
+    }
+}
+
+impl<'a> From<MatRef<'a>> for Operand<'a> {
+    fn from(entries: MatRef<'a>) -> Self {
+        Self::Entries(entries)
+    }
+}
+
+/// An n × p array of coefficients that is often constant down each column, and then costs no
+/// memory traffic.
+pub(crate) struct Field {
+    columns: Buffer<f64>,
+    entries: Matrix,
+    per_entry: bool,
+}
+
+impl Field {
+    pub fn new(memory: &mut Memory, rows: usize, cols: usize) -> Result<Self> {
+        let (columns, entries) = (memory.vector(cols)?, memory.matrix(rows, cols)?);
+        Ok(Self { columns, entries, per_entry: false })
+    }
+
+    pub fn set_columns(&mut self, mut value: impl FnMut(usize) -> f64) {
+        self.per_entry = false;
+        self.columns.iter_mut().enumerate().for_each(|(j, column)| *column = value(j));
+    }
+
+    /// The entries, for the caller to fill.
+    pub fn set_entries(&mut self) -> &mut Matrix {
+        self.per_entry = true;
+        &mut self.entries
+    }
+
+    pub fn operand(&self) -> Operand<'_> {
+        if self.per_entry { self.entries.view().into() } else { Operand::PerColumn(&self.columns) }
+    }
+}

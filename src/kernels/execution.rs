@@ -1,0 +1,130 @@
+//! Where and how the kernels run.
+
+use std::fmt;
+
+use super::tuned::InstructionSet;
+use crate::error::{Error, Result, require};
+
+/// The kernels that do the work on n rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The crate's own SIMD kernels, with the best instruction set that this processor has.
+    #[default]
+    Tuned,
+    /// The tuned kernels on AVX-512.
+    TunedAvx512,
+    /// The tuned kernels on AVX2 with FMA.
+    TunedAvx2,
+    /// The tuned kernels in plain Rust, for any processor.
+    TunedPortable,
+    /// Direct `dgemm`, `dgesvd`, `dgees` and `dtrsyl` calls, made from the calling thread. The
+    /// BLAS library's own setting decides how many threads it uses.
+    Blas,
+}
+
+impl Backend {
+    /// Every back end, whether or not this processor can run it.
+    pub const ALL: &[Self] =
+        &[Self::Tuned, Self::TunedAvx512, Self::TunedAvx2, Self::TunedPortable, Self::Blas];
+
+    /// Its name on the command line, such as `tuned-avx2`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tuned => "tuned",
+            Self::TunedAvx512 => "tuned-avx512",
+            Self::TunedAvx2 => "tuned-avx2",
+            Self::TunedPortable => "tuned-portable",
+            Self::Blas => "blas",
+        }
+    }
+
+    /// Whether this processor can run it.
+    pub fn is_available(self) -> bool {
+        Kernels::new(self).is_ok()
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A back end that this processor is known to run.
+#[derive(Clone, Copy)]
+pub(super) struct Kernels {
+    pub backend: Backend,
+    /// BLAS has no entrywise maps, so that back end needs an instruction set too.
+    pub instructions: InstructionSet,
+}
+
+impl Kernels {
+    pub fn new(backend: Backend) -> Result<Self> {
+        let tuned = [Backend::TunedAvx512, Backend::TunedAvx2, Backend::TunedPortable];
+        let (found, instructions) = tuned
+            .into_iter()
+            .filter(|&each| each == backend || !tuned.contains(&backend))
+            .find_map(|each| Some((each, InstructionSet::detect(each)?)))
+            .ok_or(Error::Unsupported { what: backend.name(), reason: "on this processor" })?;
+        Ok(Self { backend: if backend == Backend::Blas { backend } else { found }, instructions })
+    }
+}
+
+/// The threads that the tuned kernels use. Their results are the same, bit for bit, with any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Threads {
+    /// One per core. They belong to the solver and end with it.
+    #[default]
+    AllCores,
+    /// This many, the caller's included, and at most 64. `Count(1)` starts none.
+    Count(usize),
+    /// Those of the rayon pool in which each call is made; outside any pool, the caller's alone.
+    #[cfg(feature = "rayon")]
+    CallerPool,
+}
+
+/// Where and how the kernels run. By default: tuned, on all cores, untimed.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Execution {
+    pub(super) backend: Backend,
+    pub(super) threads: Threads,
+    pub(super) timing: bool,
+}
+
+impl Execution {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the kernels. One that this processor lacks gives [`Error::Unsupported`] at set-up.
+    pub fn backend(mut self, backend: Backend) -> Self {
+        self.backend = backend;
+        self
+    }
+
+    /// Chooses the threads.
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Adds times to the [`Ledger`](crate::Ledger), at the cost of a clock reading per operation.
+    pub fn timing(mut self, timing: bool) -> Self {
+        self.timing = timing;
+        self
+    }
+
+    /// The most threads that may work at once.
+    pub(super) fn thread_count(&self) -> Result<usize> {
+        let count = match self.threads {
+            Threads::Count(count) => count,
+            _ => std::thread::available_parallelism().map_or(1, usize::from),
+        };
+        require(count > 0, "the number of threads", 0.0, "at least 1")?;
+        Ok(count.min(super::split::MAX_PARTS))
+    }
+}

@@ -1,0 +1,143 @@
+//! What the kernels ask of an instruction set, and the choice of one at run time.
+
+use super::portable::Portable;
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Avx2, Avx512};
+use crate::kernels::Backend;
+use crate::matrix::Scalar;
+
+/// A register of `T`s.
+///
+/// Every method needs the instruction set that the type belongs to. Loads and stores need no
+/// alignment; the `_first` forms touch only the first `count` lanes, and load zeros in the rest.
+pub(crate) trait Vector<T>: Load<T> {
+    const LANES: usize;
+    unsafe fn splat(value: T) -> Self;
+    /// `self` × `factor` + `addend`.
+    unsafe fn mul_add(self, factor: Self, addend: Self) -> Self;
+    unsafe fn store(self, to: *mut T);
+    unsafe fn store_first(self, to: *mut T, count: usize);
+    /// The sum of the lanes of each.
+    unsafe fn totals(vectors: [Self; 4]) -> [T; 4];
+}
+
+/// A register that can be loaded from `S`s, widening them if need be.
+pub(crate) trait Load<S>: Copy {
+    unsafe fn load(from: *const S) -> Self;
+    unsafe fn load_first(from: *const S, count: usize) -> Self;
+}
+
+pub(crate) trait Instructions {
+    type Double: Vector<f64> + Load<f32>;
+    type Single: Vector<f32>;
+    /// The most columns for which a tile four registers tall still leaves room for its operands.
+    const TILE_WIDTH: usize;
+}
+
+/// A stored type whose products can be computed in `T`.
+pub(crate) trait ComputedIn<T>: Scalar {
+    type Vector<I: Instructions>: Vector<T> + Load<Self>;
+}
+
+impl ComputedIn<f64> for f64 {
+    type Vector<I: Instructions> = I::Double;
+}
+
+impl ComputedIn<f64> for f32 {
+    type Vector<I: Instructions> = I::Double;
+}
+
+impl ComputedIn<f32> for f32 {
+    type Vector<I: Instructions> = I::Single;
+}
+
+/// Code to be compiled once for each instruction set. `run` must be `#[inline(always)]`.
+pub(super) trait Kernel {
+    /// # Safety
+    /// The processor must support `I`.
+    unsafe fn run<I: Instructions>(self);
+}
+
+/// Proof that this processor supports an instruction set.
+#[derive(Clone, Copy)]
+pub(crate) struct InstructionSet(Backend);
+
+impl InstructionSet {
+    pub fn detect(backend: Backend) -> Option<Self> {
+        let supported = match backend {
+            #[cfg(target_arch = "x86_64")]
+            Backend::TunedAvx512 => {
+                is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512vl")
+                    && is_x86_feature_detected!("avx512dq")
+            }
+            #[cfg(target_arch = "x86_64")]
+            Backend::TunedAvx2 => {
+                is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+            }
+            other => other == Backend::TunedPortable,
+        };
+        supported.then_some(Self(backend))
+    }
+
+    #[inline]
+    pub(super) fn run(self, kernel: impl Kernel) {
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx512f,avx512vl,avx512dq")]
+        fn with_avx512(kernel: impl Kernel) {
+            // SAFETY: this function has the features.
+            unsafe { kernel.run::<Avx512>() }
+        }
+
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,fma")]
+        fn with_avx2(kernel: impl Kernel) {
+            // SAFETY: this function has the features.
+            unsafe { kernel.run::<Avx2>() }
+        }
+
+        // SAFETY: `detect` found the features.
+        unsafe {
+            match self.0 {
+                #[cfg(target_arch = "x86_64")]
+                Backend::TunedAvx512 => with_avx512(kernel),
+                #[cfg(target_arch = "x86_64")]
+                Backend::TunedAvx2 => with_avx2(kernel),
+                _ => kernel.run::<Portable>(),
+            }
+        }
+    }
+
+    /// Runs `loops`, an `#[inline(always)]` closure, compiled for this instruction set.
+    #[inline]
+    pub fn enable(self, loops: impl FnOnce()) {
+        struct Loops<F>(F);
+
+        impl<F: FnOnce()> Kernel for Loops<F> {
+            #[inline(always)]
+            unsafe fn run<I: Instructions>(self) {
+                self.0();
+            }
+        }
+        self.run(Loops(loops));
+    }
+}
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub(super) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// Loads a whole register, or if `PARTIAL` its first `count` lanes.
+#[inline(always)]
+pub(super) unsafe fn load<V: Load<S>, S, const PARTIAL: bool>(from: *const S, count: usize) -> V {
+    // SAFETY: the caller keeps the contract of `Load`.
+    unsafe { if PARTIAL { V::load_first(from, count) } else { V::load(from) } }
+}

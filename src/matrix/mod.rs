@@ -1,0 +1,45 @@
+//! Borrowed strided views and aligned owned buffers.
+
+mod layout;
+mod memory;
+mod owned;
+mod sparse;
+mod view;
+mod view_mut;
+
+pub(crate) use memory::{Buffer, Memory, column_stride};
+pub use owned::Matrix;
+pub(crate) use sparse::Indices;
+pub use sparse::{SparseIndex, SparseRef};
+pub use view::MatRef;
+pub use view_mut::MatMut;
+
+/// An entry type: `f64` or `f32`. The trait is sealed.
+pub trait Scalar: sealed::Float {}
+
+impl Scalar for f64 {}
+impl Scalar for f32 {}
+
+pub(crate) mod sealed {
+    use std::ops::{Add, Mul};
+
+    pub trait Float:
+        bytemuck::Pod + Into<f64> + Add<Output = Self> + Mul<Output = Self> + Send + Sync
+    {
+        fn rounded(value: f64) -> Self;
+    }
+
+    impl Float for f64 {
+        #[inline(always)]
+        fn rounded(value: f64) -> Self {
+            value
+        }
+    }
+
+    impl Float for f32 {
+        #[inline(always)]
+        fn rounded(value: f64) -> Self {
+            value as f32
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The smooth part f: the trait that solvers see, −‖AX‖², and the caller's own.
+
+mod custom;
+mod data;
+mod operator;
+mod smooth;
+mod variance;
+
+pub(crate) use custom::Custom;
+pub use custom::Objective;
+pub use data::Data;
+pub(crate) use operator::{Centring, Operator, Standardisation};
+pub(crate) use smooth::{Point, Smooth};
+pub(crate) use variance::Variance;

@@ -1,0 +1,13 @@
+//! Not written yet.
+
+use super::prepared::{Prepared, Solved};
+use crate::error::{Error, Result};
+use crate::solver::Observer;
+
+pub(super) fn solve(
+    _: &mut Prepared<'_>,
+    _counts: &[usize],
+    _: &mut Observer<'_>,
+) -> Result<Solved> {
+    Err(Error::Unsupported { what: "a number of non-zeros", reason: "yet" })
+}

@@ -1,0 +1,189 @@
+//! The result of sparse PCA: components in order, with their statistics.
+
+use std::time::Duration;
+
+use super::Warning;
+use super::prepared::{Prepared, Solved};
+use super::variance::adjusted_variances;
+use crate::error::Result;
+use crate::kernels::{Backend, Ledger, Operation};
+use crate::matrix::Matrix;
+use crate::solver::{Method, Report, Status};
+
+/// A loading under this counts towards the sparsity, as in the paper.
+const NEGLIGIBLE: f64 = 1e-5;
+
+/// The share of a component's variance that may repeat earlier ones' without a warning.
+const MOSTLY: f64 = 0.5;
+
+/// Sparse principal components of m × n data. Variances are sums of squares of the standardised
+/// data, not divided by m.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// X, n × p: orthonormal to 1e-10 with exact zeros, for every method but GPower. Components are
+    /// in order of adjusted variance, unless the target was given per component, and each one's
+    /// largest entry is positive.
+    pub loadings: Matrix,
+    /// AX, m × p. A covariance matrix has none.
+    pub scores: Option<Matrix>,
+    /// What was subtracted from each variable.
+    pub means: Vec<f64>,
+    /// What each variable was then divided by; 1 for a constant one.
+    pub scales: Vec<f64>,
+    /// λ for each component, unless the number of non-zeros was fixed instead.
+    pub lambda: Option<Vec<f64>>,
+    /// The method that was set.
+    pub method: Method,
+    /// The back end that ran, with its instruction set.
+    pub backend: Backend,
+    /// The threads that it was allowed.
+    pub threads: usize,
+    /// How the solve ended.
+    pub status: Status,
+    /// Outer iterations, over all solves.
+    pub iterations: usize,
+    /// Products with Aᵀ, over all solves.
+    pub gradients: usize,
+    /// F at the loadings.
+    pub objective: f64,
+    /// The method's stopping measure at the end.
+    pub stationarity: f64,
+    /// max |XᵀX − I|.
+    pub orthogonality_error: f64,
+    /// The share of loadings under 1e-5 in magnitude.
+    pub sparsity: f64,
+    /// Non-zero loadings in each component.
+    pub nonzeros: Vec<usize>,
+    /// R_jj² for each component, where AX = QR.
+    pub adjusted_variance: Vec<f64>,
+    /// The p leading squared singular values of A.
+    pub pca_variance: Vec<f64>,
+    /// The sum of `adjusted_variance` over that of `pca_variance`.
+    pub variance_vs_pca: f64,
+    /// The sum of `adjusted_variance` over ‖A‖_F².
+    pub variance_vs_total: f64,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
+    /// The cost of each operation.
+    pub ledger: Ledger,
+    /// The time of standardising and the PCA start.
+    pub start_time: Duration,
+    /// All the time from the start point to this result.
+    pub solve_time: Duration,
+}
+
+/// The sparsity of the solver's solution, and the non-zeros of each column.
+pub(super) fn count_zeros(prepared: &mut Prepared<'_>) -> Result<(f64, Vec<usize>)> {
+    let (x, engine) = (prepared.solver.x.x.view(), &mut prepared.solver.problem.engine);
+    let mut counts = Matrix::zeros(x.cols(), 2)?;
+    engine.sum_over_variables([], counts.view_mut(), |block, [], counts| {
+        block.map_sum([block.operand(x)], [], counts, |[x], []| {
+            [f64::from(x.abs() < NEGLIGIBLE), f64::from(x != 0.0)]
+        });
+    });
+    let sparsity =
+        counts.col(0).iter().sum::<f64>() / (engine.ranks.total_variables() * x.cols()) as f64;
+    Ok((sparsity, counts.col(1).iter().map(|&count| count as usize).collect()))
+}
+
+impl Fit {
+    /// Describes the solver's solution, which must be evaluated in full precision.
+    pub(super) fn new(
+        prepared: &mut Prepared<'_>,
+        solved: Solved,
+        keep_order: bool,
+    ) -> Result<Self> {
+        let Solved { report, lambda, mut warnings } = solved;
+        let Report { status, iterations, gradients, objective, stationarity, has_exact_zeros } =
+            report;
+        prepared.solver.problem.engine.begin(Operation::Other);
+        let (sparsity, counts) = count_zeros(prepared)?;
+        let (point, problem) = (&prepared.solver.x, &mut prepared.solver.problem);
+        let (engine, unit, p) = (&mut problem.engine, problem.smooth.unit(), point.x.cols());
+
+        let covariance = Matrix::from_fn(p, p, |i, j| -0.5 * unit * point.normal[(i, j)])?;
+        let (order, adjusted_variance): (Vec<_>, Vec<_>) =
+            adjusted_variances(covariance.view(), keep_order)?.into_iter().unzip();
+        let signs: Vec<_> = order
+            .iter()
+            .map(|&j| {
+                let largest =
+                    engine.ranks.locate_max(point.x.col(j).iter().map(|loading| loading.abs()));
+                let is_negative = largest.is_some_and(|i| point.x[(i, j)] < 0.0);
+                1.0 - 2.0 * engine.ranks.max(f64::from(is_negative))
+            })
+            .collect();
+        // Adding 0 turns −0 into 0.
+        let arranged = |matrix: &Matrix, factor: f64| {
+            let mut arranged = Matrix::zeros(matrix.rows(), p)?;
+            for j in 0..p {
+                let pairs = arranged.col_mut(j).iter_mut().zip(matrix.col(order[j]));
+                pairs.for_each(|(to, from)| *to = factor * signs[j] * from + 0.0);
+            }
+            Ok(arranged)
+        };
+        let scores = match &mut prepared.original {
+            Some(operator) => {
+                let mut scores = Matrix::zeros(operator.samples(), p)?;
+                operator.forward(engine, scores.view_mut(), point.x.view());
+                Some(arranged(&scores, unit.sqrt())?)
+            }
+            None => (point.scores.rows() > 0)
+                .then(|| arranged(&point.scores, unit.sqrt()))
+                .transpose()?,
+        };
+
+        let nonzeros: Vec<_> = order.iter().map(|&j| counts[j]).collect();
+        let lambda = lambda.map(|lambdas| order.iter().map(|&j| lambdas[j]).collect::<Vec<_>>());
+        let varying = engine.ranks.total_variables() - prepared.constant_variables;
+        for component in 0..p {
+            let share = 1.0
+                - adjusted_variance[component] / covariance[(order[component], order[component])];
+            if nonzeros[component] == 1
+                && varying > 1
+                && lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0)
+            {
+                warnings.push(Warning::Collapsed { component });
+            } else if share > MOSTLY {
+                warnings.push(Warning::RepeatedScores { component, share });
+            }
+        }
+        warnings.extend(
+            (prepared.constant_variables > 0)
+                .then_some(Warning::ConstantVariables { count: prepared.constant_variables }),
+        );
+        warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
+
+        let explained: f64 = adjusted_variance.iter().sum();
+        let orthogonality_error = problem.retraction.deviation(engine, point.x.view());
+        let loadings = arranged(&point.x, 1.0)?;
+        engine.accounts.end();
+        Ok(Self {
+            loadings,
+            scores,
+            means: prepared.standardisation.means.clone(),
+            scales: prepared.scales.clone(),
+            lambda,
+            method: prepared.solver.settings.method,
+            backend: engine.backend(),
+            threads: engine.threads(),
+            status,
+            iterations,
+            gradients,
+            objective,
+            stationarity,
+            orthogonality_error,
+            sparsity,
+            nonzeros,
+            adjusted_variance,
+            pca_variance: prepared.pca_variance.clone(),
+            variance_vs_pca: explained / prepared.pca_variance.iter().sum::<f64>(),
+            variance_vs_total: explained / prepared.total_variance,
+            warnings,
+            ledger: engine.accounts.ledger.clone(),
+            start_time: prepared.start_time,
+            solve_time: prepared.solve_began.elapsed(),
+        })
+    }
+}

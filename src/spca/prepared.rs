@@ -1,0 +1,148 @@
+//! Everything before the solve: standardised data, a start, and a solver.
+
+use std::time::{Duration, Instant};
+
+use super::model::SparsePca;
+use super::pca::{Pca, pca};
+use super::standardise::{Standardised, standardise};
+use super::{Scale, Warning, collapse};
+use crate::error::{Error, Result, require_shape};
+use crate::kernels::{Engine, Mirror, Operation};
+use crate::matrix::{Matrix, Memory};
+use crate::objective::{Data, Operator, Standardisation, Variance};
+use crate::prox::Penalty;
+use crate::solver::{Observer, Report, Solver};
+
+const DEFAULT_COMPONENTS: usize = 4;
+
+/// With this many samples per variable, products with AᵀA replace those with A.
+const TALL: usize = 2;
+
+/// With a shorter side than this, converting X costs what single precision saves on A.
+const SHORTEST_MIRRORED: usize = 48;
+
+pub(super) struct Prepared<'a> {
+    pub solver: Solver<'a>,
+    /// The data's own operator, where the solver works on its Gram matrix instead.
+    pub original: Option<Operator<'a>>,
+    pub standardisation: Standardisation,
+    pub scales: Vec<f64>,
+    /// The p leading squared singular values, in the caller's units.
+    pub pca_variance: Vec<f64>,
+    /// ‖A‖_F², in the caller's units.
+    pub total_variance: f64,
+    pub constant_variables: usize,
+    pub start_time: Duration,
+    pub solve_began: Instant,
+}
+
+/// A finished solve, whose solution the solver holds.
+pub(super) struct Solved {
+    pub report: Report,
+    pub lambda: Option<Vec<f64>>,
+    pub warnings: Vec<Warning>,
+}
+
+impl<'a> Prepared<'a> {
+    pub fn new(model: &SparsePca, data: Data<'a>) -> Result<Self> {
+        let began = Instant::now();
+        let asked = model.validate()?;
+        let memory = &mut Memory::default();
+        let (samples, variables) = data.stored.shape();
+        let mut engine = Engine::new(memory, &model.execution, variables, 1)?;
+        let most =
+            asked.unwrap_or(DEFAULT_COMPONENTS).min(samples).min(engine.ranks.total_variables());
+        if most == 0 {
+            return Err(Error::RankTooSmall { components: asked.unwrap_or(1), rank: 0 });
+        }
+        engine.set_width(memory, most)?;
+
+        engine.accounts.pin(Operation::Start);
+        let Standardised { standardisation, scales, squared_norms, unit, allows_single_precision } =
+            standardise(&mut engine, data, model.center, model.scale)?;
+        let mut operator = Operator::new(memory, &mut engine, data, standardisation.clone(), most)?;
+        let Pca { variances, vectors, gram } = pca(&mut engine, &mut operator, most)?;
+        engine.accounts.end();
+        let components = asked.unwrap_or(variances.len().max(1));
+        if components > variances.len() {
+            return Err(Error::RankTooSmall { components, rank: variances.len() });
+        }
+        let (start_time, solve_began) = (began.elapsed(), Instant::now());
+
+        operator.set_width(memory, &mut engine, components)?;
+        let mut original = None;
+        if let Some(gram) = gram.filter(|gram| data.stored.entries() / TALL >= gram.rows().pow(2)) {
+            original = Some(std::mem::replace(
+                &mut operator,
+                Operator::of_gram(memory, &mut engine, gram, components)?,
+            ));
+        }
+        let is_mirrored = model.reduced_precision
+            && allows_single_precision
+            && engine.is_tuned()
+            && original.is_none()
+            && samples.min(engine.ranks.total_variables()) >= SHORTEST_MIRRORED;
+        let total_variance = unit * engine.ranks.total(squared_norms.iter().sum());
+        let constant_variables =
+            engine.ranks.total(squared_norms.iter().filter(|&&norm| norm == 0.0).count() as f64)
+                as usize;
+        let variance = Variance {
+            operator,
+            mirror: is_mirrored
+                .then(|| Mirror::new(memory, &mut engine, data.stored, components))
+                .transpose()?,
+            has_unit_norms: model.scale == Scale::UnitNorm,
+            largest_squared_norm: engine
+                .ranks
+                .max(squared_norms.iter().copied().fold(0.0, f64::max)),
+            squared_spectral_norm: variances[0],
+            curvatures: squared_norms.iter().map(|norm| -2.0 * norm).collect(),
+            unit,
+        };
+        let mut solver =
+            Solver::over(memory, engine, Box::new(variance), components, &model.settings)?;
+
+        let mut start = match &model.start {
+            Some(start) => checked_start(start, vectors.shape())?,
+            None => vectors,
+        };
+        start.view_mut().update(|i, _, entry| if squared_norms[i] > 0.0 { entry } else { 0.0 });
+        solver.set_start(start.view())?;
+
+        let pca_variance = variances.iter().map(|variance| unit * variance).collect();
+        Ok(Self {
+            solver,
+            original,
+            standardisation,
+            scales,
+            pca_variance,
+            total_variance,
+            constant_variables,
+            start_time,
+            solve_began,
+        })
+    }
+
+    pub fn components(&self) -> usize {
+        self.pca_variance.len()
+    }
+
+    /// The engine and the objective, for products with the standardised data.
+    pub fn parts(&mut self) -> (&mut Engine, &mut Variance<'a>) {
+        let problem = &mut self.solver.problem;
+        (&mut problem.engine, problem.smooth.variance().expect("`new` made it one"))
+    }
+
+    /// Solves at one λ per component, from the last solution.
+    pub fn solve(&mut self, lambdas: &[f64], observer: &mut Observer<'_>) -> Result<Solved> {
+        collapse::start_collapsed_if_bound_to(self, lambdas)?;
+        let report = self.solver.solve_observed(Penalty::PerComponent(lambdas), observer)?;
+        Ok(Solved { report, lambda: Some(lambdas.to_vec()), warnings: Vec::new() })
+    }
+}
+
+fn checked_start(start: &Matrix, shape: (usize, usize)) -> Result<Matrix> {
+    require_shape("the start", start.shape(), shape)?;
+    start.view().require_finite("the start")?;
+    Matrix::from_view(start.view())
+}

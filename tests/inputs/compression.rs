@@ -6,11 +6,7 @@ const TABLE: &str = "a,b\n1,2\n4,3\n";
 
 #[test]
 fn gzip_in_one_member_in_several_and_twice_over() {
-    for bytes in [
-        gzip(TABLE),
-        [gzip(&TABLE[..6]), gzip(&TABLE[6..])].concat(),
-        gzip(gzip(TABLE)),
-    ] {
+    for bytes in [gzip(TABLE), [gzip(&TABLE[..6]), gzip(&TABLE[6..])].concat(), gzip(gzip(TABLE))] {
         assert_eq!(rows(&read(bytes, "")), [[1.0, 2.0], [4.0, 3.0]]);
     }
 }
@@ -38,11 +34,7 @@ fn the_checksum_counts_even_after_the_last_value() {
 
 #[test]
 fn other_kinds_of_file_are_named() {
-    refused(
-        b"PK\x03\x04\x14\0[Content_Types].xml",
-        "",
-        &[".xlsx", "CSV"],
-    );
+    refused(b"PK\x03\x04\x14\0[Content_Types].xml", "", &[".xlsx", "CSV"]);
     refused(b"PK\x03\x04\x14\0arr_0.npy", "", &[".npz"]);
     refused(b"\x89HDF\r\n\x1a\n", "", &["HDF5"]);
     refused(gzip(b"X\n\0\0\0\x03"), "", &[".rds"]);

@@ -70,10 +70,7 @@ fn intact_files() -> Vec<Vec<u8>> {
         "%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 2\n3 1 4\n3 2 nan\n",
         "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n",
     ];
-    let arrays = [
-        npy("<f8", false, "2, 2", 0..32),
-        npy(">i2", true, "2, 3", 0..12),
-    ];
+    let arrays = [npy("<f8", false, "2, 2", 0..32), npy(">i2", true, "2, 3", 0..12)];
     texts.map(Vec::from).into_iter().chain(arrays).collect()
 }
 
@@ -82,19 +79,10 @@ fn assert_refused_or_sound(bytes: &[u8], flags: &str) {
         return;
     };
     let (samples, variables) = (dataset.samples(), dataset.variables());
+    dataset.data().unwrap();
     assert!(samples > 0 && variables > 0);
-    assert!(
-        dataset
-            .sample_names
-            .iter()
-            .all(|names| names.len() == samples)
-    );
-    assert!(
-        dataset
-            .variable_names
-            .iter()
-            .all(|names| names.len() == variables)
-    );
+    assert!(dataset.sample_names.iter().all(|names| names.len() == samples));
+    assert!(dataset.variable_names.iter().all(|names| names.len() == variables));
     dataset.for_each(|sample, variable, value| {
         assert!(sample < samples && variable < variables && value.is_finite())
     });

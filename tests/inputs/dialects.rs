@@ -26,25 +26,12 @@ fn delimiters_and_decimal_marks() {
     }
     assert_clean(CLEAN.replace(',', ":"), "--delimiter :");
     assert_clean(format!("sep=:\r\n{}", CLEAN.replace(',', ":")), "");
-    assert_clean(
-        "id,a,b,c\nx,\"1,5\",-2,\"1234,25\"\ny,4,\"0,5\",6\nz,7,\"8,75\",-9",
-        "",
-    );
+    assert_clean("id,a,b,c\nx,\"1,5\",-2,\"1234,25\"\ny,4,\"0,5\",6\nz,7,\"8,75\",-9", "");
 }
 
 #[test]
 fn line_ends_and_trailing_delimiters() {
-    for end in [
-        "\r\n",
-        "\r",
-        "\r\r\n",
-        "\n\n",
-        ",\n",
-        ",,\n",
-        " \n",
-        "\n,,,\n",
-        "\n# note, 1\n",
-    ] {
+    for end in ["\r\n", "\r", "\r\r\n", "\n\n", ",\n", ",,\n", " \n", "\n,,,\n", "\n# note, 1\n"] {
         assert_clean(CLEAN.replace('\n', end), "");
     }
     assert_clean(CLEAN.trim_end(), "");
@@ -67,10 +54,7 @@ fn encodings() {
     let dataset = read(legacy, "");
     assert_eq!(joined(&dataset.variable_names), "Größe|€");
     assert_notice(&dataset, "--encoding");
-    assert_eq!(
-        joined(&read(legacy, "--encoding windows-1251").variable_names),
-        "GrцЯe|Ђ"
-    );
+    assert_eq!(joined(&read(legacy, "--encoding windows-1251").variable_names), "GrцЯe|Ђ");
 }
 
 #[test]
@@ -87,23 +71,11 @@ fn the_corner_cell_of_r_and_pandas() {
 #[test]
 fn quotes() {
     assert_clean(
-        format!(
-            "\"{}\"",
-            CLEAN
-                .trim_end()
-                .replace(',', "\",\"")
-                .replace('\n', "\"\n\"")
-        ),
+        format!("\"{}\"", CLEAN.trim_end().replace(',', "\",\"").replace('\n', "\"\n\"")),
         "",
     );
-    let dataset = read(
-        "\"a,1\",\"b \"\"2\"\"\",\"c\nd\",\"e\\\"f\",5\" g\n1,2,3,4,5.5\n",
-        "",
-    );
-    assert_eq!(
-        joined(&dataset.variable_names),
-        "a,1|b \"2\"|c\nd|e\"f|5\" g"
-    );
+    let dataset = read("\"a,1\",\"b \"\"2\"\"\",\"c\nd\",\"e\\\"f\",5\" g\n1,2,3,4,5.5\n", "");
+    assert_eq!(joined(&dataset.variable_names), "a,1|b \"2\"|c\nd|e\"f|5\" g");
     refused("id,a\n\"x,1\n\"y\",2\n", "", &["line 2", "quote"]);
 }
 
@@ -119,10 +91,7 @@ fn titles_and_footers() {
     ] {
         assert_clean(format!("{title}\n{CLEAN}"), "");
     }
-    assert_clean(
-        format!("Results of the run\n{}", CLEAN.replace(',', " ")),
-        "",
-    );
+    assert_clean(format!("Results of the run\n{}", CLEAN.replace(',', " ")), "");
     for footer in [
         "Source: the lab",
         "Source: the lab,,,",
@@ -148,21 +117,13 @@ fn a_row_of_units_is_not_taken_for_the_header() {
 
 #[test]
 fn spellings_of_numbers() {
-    for spelling in [
-        "\"1,234.25\"",
-        "1 234.25",
-        "1\u{a0}234.25",
-        "1'234.25",
-        "+1.23425E+03",
-        "1.23425D+03",
-    ] {
+    for spelling in
+        ["\"1,234.25\"", "1 234.25", "1\u{a0}234.25", "1'234.25", "+1.23425E+03", "1.23425D+03"]
+    {
         assert_clean(CLEAN.replace("1234.25", spelling), "");
     }
     assert_clean(CLEAN.replace('-', "−"), "");
-    let german = CLEAN
-        .replace(',', ";")
-        .replace('.', ",")
-        .replace("1234", "1.234");
+    let german = CLEAN.replace(',', ";").replace('.', ",").replace("1234", "1.234");
     assert_notice(&assert_clean(german, ""), "thousands");
 }
 
@@ -170,14 +131,8 @@ fn spellings_of_numbers() {
 fn a_mark_that_may_group_thousands_needs_a_flag() {
     let text = "a\tb\n1,234\t5\n7\t2,500\n";
     refused(text, "", &["line 2, column 1", "1,234", "--decimal"]);
-    assert_eq!(
-        rows(&read(text, "--decimal point")),
-        [[1234.0, 5.0], [7.0, 2500.0]]
-    );
-    assert_eq!(
-        rows(&read(text, "--decimal comma")),
-        [[1.234, 5.0], [7.0, 2.5]]
-    );
+    assert_eq!(rows(&read(text, "--decimal point")), [[1234.0, 5.0], [7.0, 2500.0]]);
+    assert_eq!(rows(&read(text, "--decimal comma")), [[1.234, 5.0], [7.0, 2.5]]);
     refused("a\tb\n1.500\t5\n870\t2\n", "", &["1.500", "--decimal"]);
     assert_eq!(rows(&read("1.500\t5\n8.125\t20\n", ""))[0], [1.5, 5.0]);
     refused("a;b\n1.234;5\n7;2\n", "", &["--decimal"]);
@@ -186,32 +141,15 @@ fn a_mark_that_may_group_thousands_needs_a_flag() {
 
 #[test]
 fn bad_cells_are_located() {
-    for word in [
-        "oops",
-        "12%",
-        "$5",
-        "#DIV/0!",
-        "1.2.3",
-        "inf",
-        "-Infinity",
-        "1e999",
-    ] {
-        refused(
-            CLEAN.replace("0.5", word),
-            "",
-            &["line 3, column 3 (\"b\")", word],
-        );
+    for word in ["oops", "12%", "$5", "#DIV/0!", "1.2.3", "inf", "-Infinity", "1e999"] {
+        refused(CLEAN.replace("0.5", word), "", &["line 3, column 3 (\"b\")", word]);
     }
     refused("a,b\n1,5%\n2,7%\n", "", &["line 2, column 2", "5%"]);
     refused(CLEAN.replace(",6", ""), "", &["line 3", "3 cells", "has 4"]);
     refused(CLEAN.replace(",6", ",6,7"), "", &["line 3", "5 cells"]);
     refused(format!("{CLEAN}w"), "", &["line 5", "1 cell "]);
     refused(CLEAN.replace("\ny", "\nsee the note\ny"), "", &["line 3"]);
-    refused(
-        CLEAN.replace("c\n", "c,d\n"),
-        "",
-        &["header on line 1", "5 cells"],
-    );
+    refused(CLEAN.replace("c\n", "c,d\n"), "", &["header on line 1", "5 cells"]);
 }
 
 #[test]
@@ -219,11 +157,7 @@ fn lines_are_counted_past_the_head_and_across_buffers() {
     let long = format!("a;b\r\n{}", "1;2\r\n7;5\r\n".repeat(40_000));
     refused(format!("{long}3;x\r\n"), "", &["line 80002, column 2"]);
     // Nothing above showed the decimal mark, so this is not quietly a thousand.
-    refused(
-        format!("{long}3;1.000\r\n"),
-        "",
-        &["line 80002", "--decimal"],
-    );
+    refused(format!("{long}3;1.000\r\n"), "", &["line 80002", "--decimal"]);
     assert_eq!(rows(&read(format!("{long}3;1,5"), ""))[80_000], [3.0, 1.5]);
 }
 

@@ -17,11 +17,7 @@ fn names_are_kept_and_rows_are_variables() {
         for bytes in [text.into(), gzip(text), utf16(text, u16::to_le_bytes)] {
             for flags in ["", "--variables-in-rows"] {
                 let dataset = read(&bytes, flags);
-                assert_eq!(
-                    rows(&dataset),
-                    [[1.5, 3.0, 5.0], [2.0, 4.0, -6.0]],
-                    "{text}"
-                );
+                assert_eq!(rows(&dataset), [[1.5, 3.0, 5.0], [2.0, 4.0, -6.0]], "{text}");
                 assert_eq!(joined(&dataset.variable_names), "1|2|3");
                 assert_eq!(joined(&dataset.sample_names), "GSM1|GSM2");
             }
@@ -31,10 +27,7 @@ fn names_are_kept_and_rows_are_variables() {
 
 #[test]
 fn samples_and_variables_can_be_left_out() {
-    assert_eq!(
-        rows(&read(GCT_2, "--skip-columns GSM1 --skip-rows 5")),
-        [[2.0, -6.0]]
-    );
+    assert_eq!(rows(&read(GCT_2, "--skip-columns GSM1 --skip-rows 5")), [[2.0, -6.0]]);
 }
 
 #[test]
@@ -42,21 +35,9 @@ fn a_file_that_is_cut_short_is_refused() {
     for text in [SERIES, SOFT] {
         refused(&text[..text.rfind('!').unwrap()], "", &["cut short"]);
     }
-    refused(
-        GCT_2.replace("3\t2\t", "4\t2\t"),
-        "",
-        &["claims 4 rows", "has 3"],
-    );
-    refused(
-        GCT_2.replace("3\t2\t", "3\t3\t"),
-        "",
-        &["3 samples", "names 2"],
-    );
-    refused(
-        GCT_2.replace("3\t2\t", "2000000000\t2\t"),
-        "",
-        &["more than the file holds"],
-    );
+    refused(GCT_2.replace("3\t2\t", "4\t2\t"), "", &["claims 4 rows", "has 3"]);
+    refused(GCT_2.replace("3\t2\t", "3\t3\t"), "", &["3 samples", "names 2"]);
+    refused(GCT_2.replace("3\t2\t", "2000000000\t2\t"), "", &["more than the file holds"]);
 }
 
 #[test]
@@ -66,9 +47,5 @@ fn geo_files_without_a_matrix_are_explained() {
         "",
         &["supplementary"],
     );
-    refused(
-        "^DATABASE = GeoMiame\n^SERIES = GSE1\n",
-        "",
-        &["series matrix file"],
-    );
+    refused("^DATABASE = GeoMiame\n^SERIES = GSE1\n", "", &["series matrix file"]);
 }

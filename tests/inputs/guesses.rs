@@ -27,58 +27,26 @@ fn a_row_of_numbers_is_data() {
     taken_as("0,1,2,3\n4,5,6,7\n", "", (2, 4), "", "");
     taken_as("x,1.5,2\ny,3,1\n", "", (2, 2), "", "x|y");
     taken_as("1.5,2,red\n3,1,blue\n", "", (2, 2), "", "");
-    taken_as(
-        "x,NA,NA\ny,3,1\nz,2,2\n",
-        "--missing mean",
-        (3, 2),
-        "",
-        "x|y|z",
-    );
+    taken_as("x,NA,NA\ny,3,1\nz,2,2\n", "--missing mean", (3, 2), "", "x|y|z");
     taken_as(",5,3\n7,2,3\n4,5,6\n", "--missing mean", (3, 3), "", "");
 }
 
 #[test]
 fn a_damaged_first_row_is_neither_header_nor_title() {
-    refused(
-        "1.5,oops,2\n3,4,5\n6,7,9\n",
-        "",
-        &["line 1, column 2", "--header yes"],
-    );
+    refused("1.5,oops,2\n3,4,5\n6,7,9\n", "", &["line 1, column 2", "--header yes"]);
     refused("1.5,oops,bad\n3,4,5\n6,7,9\n", "", &["line 1, column 2"]);
     refused("1,2\n3,4,5\n6,7,9\n", "", &["line 1", "2 cells"]);
     refused("x,2\ny,4,5\nz,7,9\n", "", &["line 1", "2 cells"]);
-    refused(
-        "a,b,c\nn.d.,n.d.,n.d.\n3,4,5\n6,7,9\n",
-        "",
-        &["lines 1", "and 2"],
-    );
+    refused("a,b,c\nn.d.,n.d.,n.d.\n3,4,5\n6,7,9\n", "", &["lines 1", "and 2"]);
 }
 
 #[test]
 fn numbers_as_names() {
     taken_as("0,1,2\n0.5,0.2,0.7\n1.5,0.1,0.3\n", "", (2, 3), "0|1|2", "");
     taken_as(",0,1\n0,5,2\n1,1,3\n", "", (2, 2), "0|1", "0|1");
-    taken_as(
-        "country,2019,2020\nChad,5,2\nPeru,1,3\n",
-        "",
-        (2, 2),
-        "2019|2020",
-        "Chad|Peru",
-    );
-    taken_as(
-        "2019\t2020\nChad\t5\t2\nPeru\t1\t3\n",
-        "",
-        (2, 2),
-        "2019|2020",
-        "Chad|Peru",
-    );
-    taken_as(
-        "gene,7,3\nTP53,5,2\nMYC,1,3\n",
-        "",
-        (2, 2),
-        "7|3",
-        "TP53|MYC",
-    );
+    taken_as("country,2019,2020\nChad,5,2\nPeru,1,3\n", "", (2, 2), "2019|2020", "Chad|Peru");
+    taken_as("2019\t2020\nChad\t5\t2\nPeru\t1\t3\n", "", (2, 2), "2019|2020", "Chad|Peru");
+    taken_as("gene,7,3\nTP53,5,2\nMYC,1,3\n", "", (2, 2), "7|3", "TP53|MYC");
     taken_as("id,7,3\n11,5,2\n15,1,3\n", "", (2, 2), "7|3", "11|15");
     taken_as("a,b,2020\n1,5,2\n7,1,3\n", "", (2, 3), "a|b|2020", "");
     taken_as("0,1,y\n7,5,2\n3,1,3\n", "", (2, 3), "0|1|y", "");
@@ -97,28 +65,16 @@ fn an_ordered_first_row_needs_a_flag() {
 fn an_index_is_not_a_variable() {
     let body = "1,0.5,2.5\n2,0.1,1.5\n3,0.7,3.5\n4,0.2,0.5\n";
     for corner in ["", "id", "Sample_ID", "PatientID", "Unnamed: 0", "X"] {
-        let dataset = taken_as(
-            &format!("{corner},a,b\n{body}"),
-            "",
-            (4, 2),
-            "a|b",
-            "1|2|3|4",
-        );
+        let dataset = taken_as(&format!("{corner},a,b\n{body}"), "", (4, 2), "a|b", "1|2|3|4");
         assert_notice(&dataset, "row names in column 1");
     }
     taken_as(&format!("a,b\n{body}"), "", (4, 2), "a|b", "1|2|3|4");
     taken_as(body, "", (4, 2), "", "1|2|3|4");
     taken_as(body, "--row-names no", (4, 3), "", "");
 
-    assert_notice(
-        &read("842,0.5\n17,0.1\n903,0.7\n55,0.2\n", ""),
-        "may be an index",
-    );
+    assert_notice(&read("842,0.5\n17,0.1\n903,0.7\n55,0.2\n", ""), "may be an index");
     let dosed = format!("dose,a,b\n{body}");
-    assert_notice(
-        &taken_as(&dosed, "", (4, 3), "dose|a|b", ""),
-        "may be an index",
-    );
+    assert_notice(&taken_as(&dosed, "", (4, 3), "dose|a|b", ""), "may be an index");
     taken_as(&dosed, "--row-names yes", (4, 2), "a|b", "1|2|3|4");
     taken_as("id,a\n0.5,1\n0.7,2\n", "", (2, 2), "id|a", "");
 }
@@ -132,13 +88,7 @@ fn odd_row_names_are_kept() {
         "a|b",
         "NA|7|Inf|MYC|1-Mar",
     );
-    taken_as(
-        "g,a,b\nNA,1,2\n7,3,1\nMYC,0,1\n1-Mar,4,4\n",
-        "",
-        (4, 2),
-        "a|b",
-        "NA|7|MYC|1-Mar",
-    );
+    taken_as("g,a,b\nNA,1,2\n7,3,1\nMYC,0,1\n1-Mar,4,4\n", "", (4, 2), "a|b", "NA|7|MYC|1-Mar");
     taken_as("g,a,b\n#1,1,2\n#2,3,1\n", "", (2, 2), "a|b", "#1|#2");
     taken_as(
         "g\ta\nPatient 1001\t1\nPatient 1002\t3\n",
@@ -147,13 +97,7 @@ fn odd_row_names_are_kept() {
         "a",
         "Patient 1001|Patient 1002",
     );
-    taken_as(
-        "day,a\n2024-01-02,1\n03.01.2024,3\n",
-        "",
-        (2, 1),
-        "a",
-        "2024-01-02|03.01.2024",
-    );
+    taken_as("day,a\n2024-01-02,1\n03.01.2024,3\n", "", (2, 1), "a", "2024-01-02|03.01.2024");
 }
 
 #[test]
@@ -164,11 +108,7 @@ fn text_columns_are_left_out_with_a_notice() {
     assert_notice(&dataset, "4 (\"class\")");
     taken_as(text, "--skip-columns class,1", (2, 1), "b", "");
     refused(text, "--skip-columns colour", &["colour"]);
-    refused(
-        "a,b\n1,n.d.\n2,n.d.\n5,0.5\n",
-        "",
-        &["line 2, column 2", "--missing-values"],
-    );
+    refused("a,b\n1,n.d.\n2,n.d.\n5,0.5\n", "", &["line 2, column 2", "--missing-values"]);
 }
 
 #[test]
@@ -188,13 +128,7 @@ fn one_row_or_one_column() {
     taken_as(",0,1\n17,1.5,2", "", (1, 2), "0|1", "17");
     taken_as("a\n1.5\n2\n", "", (2, 1), "a", "");
     taken_as("a\n1,5\n2,5\n", "--decimal comma", (2, 1), "a", "");
-    taken_as(
-        "gene,x\na,1.5\nb,2\n",
-        "--variables-in-rows",
-        (1, 2),
-        "a|b",
-        "x",
-    );
+    taken_as("gene,x\na,1.5\nb,2\n", "--variables-in-rows", (1, 2), "a|b", "x");
 }
 
 #[test]
@@ -204,9 +138,5 @@ fn covariance_matrices() {
     assert_notice(&read(text, ""), "--covariance");
     taken_as("a,1,0.5\nb,0.5,1\n", "--covariance", (2, 2), "a|b", "");
     refused("1,0.5,3\n0.5,1,2\n", "--covariance", &["square", "2 × 3"]);
-    refused(
-        ",a,b\na,1,\nb,0.5,1\n",
-        "--covariance --missing mean",
-        &["both triangles"],
-    );
+    refused(",a,b\na,1,\nb,0.5,1\n", "--covariance --missing mean", &["both triangles"]);
 }

@@ -23,28 +23,17 @@ fn every_type_order_and_byte_order() {
 
 #[test]
 fn halves_booleans_and_vectors() {
-    let halves = [0x3c00, 0xc500, 0x7bff, 0x0001, 0x0400]
-        .into_iter()
-        .flat_map(u16::to_le_bytes);
+    let halves = [0x3c00, 0xc500, 0x7bff, 0x0001, 0x0400].into_iter().flat_map(u16::to_le_bytes);
     let expected = [1.0, -5.0, 65504.0, 0.5_f64.powi(24), 0.5_f64.powi(14)];
     assert_eq!(rows(&read(npy("<f2", false, "5,", halves), "")), [expected]);
-    assert_eq!(
-        rows(&read(npy("|b1", false, "2, 1", [1, 0]), "")),
-        [[1.0], [0.0]]
-    );
+    assert_eq!(rows(&read(npy("|b1", false, "2, 1", [1, 0]), "")), [[1.0], [0.0]]);
 }
 
 #[test]
 fn a_long_header_that_leaves_the_data_unaligned() {
     let header = b"{\"shape\": (1L, 1L), \"fortran_order\": True, \"descr\": \"<f8\"}\n";
     let length = (header.len() as u32).to_le_bytes();
-    let bytes = [
-        b"\x93NUMPY\x02\0",
-        &length[..],
-        header,
-        &2.5_f64.to_le_bytes(),
-    ]
-    .concat();
+    let bytes = [b"\x93NUMPY\x02\0", &length[..], header, &2.5_f64.to_le_bytes()].concat();
     let header = Header::read(&mut &bytes[..]).unwrap();
     assert_eq!(header.data_offset, bytes.len() - 8);
     assert_ne!(header.data_offset % 8, 0);
@@ -58,11 +47,7 @@ fn false_claims_are_refused() {
         refused(&bytes, "", &["more than the file holds"]);
         refused(gzip(&bytes), "", &["more than the file holds"]);
     }
-    refused(
-        npy("<f8", false, "18446744073709551615, 2", []),
-        "",
-        &["limit"],
-    );
+    refused(npy("<f8", false, "18446744073709551615, 2", []), "", &["limit"]);
     refused(b"\x93NUMPY\x02\0\xff\xff\xff\xff", "", &["header claims"]);
     refused(b"\x93NUMPY\x01\0\x76\0{", "", &["cut short"]);
 }
@@ -78,8 +63,5 @@ fn what_is_not_a_matrix_is_named() {
         "--skip-columns 1",
         &["--skip-columns does not apply"],
     );
-    assert_notice(
-        &read(npy("<f8", false, "1, 1", [0; 11]), ""),
-        "3 bytes after",
-    );
+    assert_notice(&read(npy("<f8", false, "1, 1", [0; 11]), ""), "3 bytes after");
 }

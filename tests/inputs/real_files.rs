@@ -14,22 +14,8 @@ fn path(name: &str) -> PathBuf {
 #[ignore = "needs the real data sets"]
 fn shapes_and_sums() {
     for (name, flags, variables, samples, missing, sum) in [
-        (
-            "GSE19161_series_matrix.txt.gz",
-            "",
-            658,
-            61,
-            0,
-            269210.401285,
-        ),
-        (
-            "GSE51280_series_matrix.txt.gz",
-            "",
-            123,
-            24,
-            29,
-            -12604.322824,
-        ),
+        ("GSE19161_series_matrix.txt.gz", "", 658, 61, 0, 269210.401285),
+        ("GSE51280_series_matrix.txt.gz", "", 123, 24, 29, -12604.322824),
         ("GDS507.soft.gz", "", 22645, 17, 0, 291802678.5),
         ("Leukemia_hgu95av2.gct", "", 12564, 48, 0, 805640589.2),
         ("pbmc_raw.txt", "--variables-in-rows", 230, 80, 0, 19633.0),
@@ -37,16 +23,8 @@ fn shapes_and_sums() {
         ("mtx_10x_chr21", "", 507, 1107, 0, 41549.0),
     ] {
         let mut dataset = input::read_with_gaps(&path(name), &options(flags)).unwrap();
-        assert_eq!(
-            (dataset.variables(), dataset.samples()),
-            (variables, samples),
-            "{name}"
-        );
-        assert_eq!(
-            dataset.variable_names.as_ref().map(Vec::len),
-            Some(variables),
-            "{name}"
-        );
+        assert_eq!((dataset.variables(), dataset.samples()), (variables, samples), "{name}");
+        assert_eq!(dataset.variable_names.as_ref().map(Vec::len), Some(variables), "{name}");
         assert_eq!(dataset.fill_missing(|_| 0.0), missing, "{name}");
         let found: f64 = rows(&dataset).as_slice().concat().iter().sum();
         assert!((found / sum - 1.0).abs() < 1e-10, "{name}: {found}");
@@ -57,12 +35,7 @@ fn shapes_and_sums() {
 #[ignore = "needs the real data sets"]
 fn empty_cells_under_each_policy() {
     let read = |flags| try_path(&path("GSE51280_series_matrix.txt.gz"), flags);
-    assert!(
-        read("")
-            .err()
-            .unwrap()
-            .contains("29 missing cells in 14 variables")
-    );
+    assert!(read("").err().unwrap().contains("29 missing cells in 14 variables"));
     assert_eq!(read("--missing drop-variables").unwrap().dropped.len(), 14);
     assert_notice(&read("--missing mean").unwrap(), "29 missing cells");
 }

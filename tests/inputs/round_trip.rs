@@ -59,6 +59,9 @@ proptest! {
             matrix[row][col] += f64::from(value);
             text += &format!("{} {} {value}\n", row + 1, col + 1);
         }
-        prop_assert_eq!(rows(&read(text, "")), matrix);
+        let dataset = read(text, "");
+        prop_assert_eq!(rows(&dataset), matrix);
+        // The library checks that the indices are in order and do not repeat.
+        prop_assert!(dataset.data().is_ok());
     }
 }

@@ -9,10 +9,7 @@ const COUNTS: &str =
 const CELLS: [[f64; 3]; 2] = [[2.0, 0.0, 5.0], [0.0, 7.0, 0.0]];
 
 fn market(kind: &str, body: &str) -> String {
-    format!(
-        "%%MatrixMarket matrix {kind}\n{}\n",
-        body.replace(',', "\n")
-    )
+    format!("%%MatrixMarket matrix {kind}\n{}\n", body.replace(',', "\n"))
 }
 
 #[test]
@@ -21,51 +18,20 @@ fn coordinates_stay_sparse() {
     assert!(dataset.is_sparse());
     assert_eq!(rows(&dataset), CELLS);
     assert_eq!(read(COUNTS, "").samples(), 3);
-    assert_eq!(
-        rows(&read(COUNTS.replace("%\n", "%metadata_json: {}\n"), "")),
-        CELLS
-    );
+    assert_eq!(rows(&read(COUNTS.replace("%\n", "%metadata_json: {}\n"), "")), CELLS);
 }
 
 #[test]
 fn every_layout_field_and_symmetry() {
     for (kind, body, expected) in [
-        (
-            "coordinate pattern general",
-            "2 2 2,1 2,2 2",
-            [[0.0, 1.0], [0.0, 1.0]],
-        ),
-        (
-            "coordinate real symmetric",
-            "2 2 2,1 1 3,2 1 4",
-            [[3.0, 4.0], [4.0, 0.0]],
-        ),
-        (
-            "coordinate real skew-symmetric",
-            "2 2 1,2 1 4",
-            [[0.0, -4.0], [4.0, 0.0]],
-        ),
-        (
-            "coordinate real general",
-            "2 2 3,1 1 3,2 2 1,1 1 4",
-            [[7.0, 0.0], [0.0, 1.0]],
-        ),
+        ("coordinate pattern general", "2 2 2,1 2,2 2", [[0.0, 1.0], [0.0, 1.0]]),
+        ("coordinate real symmetric", "2 2 2,1 1 3,2 1 4", [[3.0, 4.0], [4.0, 0.0]]),
+        ("coordinate real skew-symmetric", "2 2 1,2 1 4", [[0.0, -4.0], [4.0, 0.0]]),
+        ("coordinate real general", "2 2 3,1 1 3,2 2 1,1 1 4", [[7.0, 0.0], [0.0, 1.0]]),
         ("coordinate real general", "2 2 0", [[0.0; 2]; 2]),
-        (
-            "array real general",
-            "2 2,1,2,3,4",
-            [[1.0, 3.0], [2.0, 4.0]],
-        ),
-        (
-            "array real symmetric",
-            "2 2,1,2,3",
-            [[1.0, 2.0], [2.0, 3.0]],
-        ),
-        (
-            "array real skew-symmetric",
-            "2 2,5",
-            [[0.0, -5.0], [5.0, 0.0]],
-        ),
+        ("array real general", "2 2,1,2,3,4", [[1.0, 3.0], [2.0, 4.0]]),
+        ("array real symmetric", "2 2,1,2,3", [[1.0, 2.0], [2.0, 3.0]]),
+        ("array real skew-symmetric", "2 2,5", [[0.0, -5.0], [5.0, 0.0]]),
     ] {
         for flags in ["", "--covariance"] {
             assert_eq!(rows(&read(market(kind, body), flags)), expected, "{kind}");
@@ -83,56 +49,31 @@ fn bad_entries_and_false_claims_are_refused() {
         ("2 2 1,1 1", ["line 3", "no value"]),
         ("2 2 2,1 1 1", ["claims 2", "holds 1"]),
         ("2 2 1,1 1 1,2 2 1", ["line 4", "past"]),
-        (
-            "9 9 99999999999,1 1 1",
-            ["claims", "more than the file holds"],
-        ),
+        ("9 9 99999999999,1 1 1", ["claims", "more than the file holds"]),
         ("9999999999 2 1,1 1 1", ["9999999999 × 2", "limit"]),
         ("2 2 2,1 1 1e308,1 1 1e308", ["infinite", "variable 1"]),
     ] {
         refused(market("coordinate real general", body), "", &parts);
     }
-    refused(
-        market("coordinate complex general", "1 1 1,1 1 1 1"),
-        "",
-        &["complex"],
-    );
-    refused(
-        market("coordinate real symmetric", "2 2 2,2 1 4,1 2 4"),
-        "",
-        &["line 4", "triangle"],
-    );
+    refused(market("coordinate complex general", "1 1 1,1 1 1 1"), "", &["complex"]);
+    refused(market("coordinate real symmetric", "2 2 2,2 1 4,1 2 4"), "", &["line 4", "triangle"]);
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_shape_past_memory_is_refused() {
-    refused(
-        market("coordinate real general", "2000000000 2000000000 1,1 1 1"),
-        "",
-        &["memory"],
-    );
+    refused(market("coordinate real general", "2000000000 2000000000 1,1 1 1"), "", &["memory"]);
 }
 
 #[test]
 fn folders_of_version_2_version_3_and_geo() {
-    for (prefix, features, suffix) in [
-        ("", "genes", ""),
-        ("", "features", ".gz"),
-        ("GSM1_", "features", ".gz"),
-    ] {
+    for (prefix, features, suffix) in
+        [("", "genes", ""), ("", "features", ".gz"), ("GSM1_", "features", ".gz")]
+    {
         let folder = tempfile::tempdir().unwrap();
         let path = |name: &str| folder.path().join(format!("{prefix}{name}{suffix}"));
         let write = |name: &str, text: &str| {
-            fs::write(
-                path(name),
-                if suffix.is_empty() {
-                    text.into()
-                } else {
-                    gzip(text)
-                },
-            )
-            .unwrap()
+            fs::write(path(name), if suffix.is_empty() { text.into() } else { gzip(text) }).unwrap()
         };
         let error = || try_path(folder.path(), "").err().unwrap();
 

@@ -16,9 +16,7 @@ struct Flags {
 }
 
 pub fn options(flags: &str) -> InputOptions {
-    Flags::try_parse_from(["test"].into_iter().chain(flags.split_whitespace()))
-        .unwrap()
-        .options
+    Flags::try_parse_from(["test"].into_iter().chain(flags.split_whitespace())).unwrap().options
 }
 
 pub fn file(bytes: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
@@ -30,9 +28,7 @@ pub fn file(bytes: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
 /// The data, or the message that the user would see.
 pub fn try_path(path: &Path, flags: &str) -> Result<Dataset, String> {
     let checked = |dataset: Dataset| dataset.check_finite().map(|()| dataset);
-    input::read(path, &options(flags))
-        .and_then(checked)
-        .map_err(|error| format!("{error:#}"))
+    input::read(path, &options(flags)).and_then(checked).map_err(|error| format!("{error:#}"))
 }
 
 pub fn try_read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Dataset, String> {
@@ -43,10 +39,7 @@ pub fn try_read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Dataset, String>
 pub fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Dataset {
     match try_read(&bytes, flags) {
         Ok(dataset) => dataset,
-        Err(message) => panic!(
-            "{:.300?}: {message}",
-            String::from_utf8_lossy(bytes.as_ref())
-        ),
+        Err(message) => panic!("{:.300?}: {message}", String::from_utf8_lossy(bytes.as_ref())),
     }
 }
 
@@ -56,20 +49,16 @@ pub fn refused(bytes: impl AsRef<[u8]>, flags: &str, parts: &[&str]) {
     let text = String::from_utf8_lossy(bytes.as_ref());
     match try_read(&bytes, flags) {
         Ok(dataset) => panic!("{text:?} was read: {:?}", dataset.notices),
-        Err(message) => assert!(
-            parts.iter().all(|part| message.contains(part)),
-            "{parts:?} not in: {message}"
-        ),
+        Err(message) => {
+            assert!(parts.iter().all(|part| message.contains(part)), "{parts:?} not in: {message}")
+        }
     }
 }
 
 #[track_caller]
 pub fn assert_notice(dataset: &Dataset, part: &str) {
     let notices = &dataset.notices;
-    assert!(
-        notices.iter().any(|notice| notice.contains(part)),
-        "{part:?} not in {notices:?}"
-    );
+    assert!(notices.iter().any(|notice| notice.contains(part)), "{part:?} not in {notices:?}");
 }
 
 /// One row per sample.
@@ -104,18 +93,9 @@ pub fn npy(
     let order = if fortran_order { "True" } else { "False" };
     let header = format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}");
     let start = format!("NUMPY\x01\0\x76\0{header:117}\n");
-    [0x93]
-        .into_iter()
-        .chain(start.bytes())
-        .chain(data)
-        .collect()
+    [0x93].into_iter().chain(start.bytes()).chain(data).collect()
 }
 
 pub fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }

@@ -1,6 +1,9 @@
 //! What a reader returns: a matrix, its names, and an account of the guesses made.
 
-use super::storage::Storage;
+use amanpg::{Data, MatRef, Scalar, SparseRef};
+use anyhow::Result;
+
+use super::storage::{Cells, Compressed, Storage};
 
 /// A matrix of samples by variables, or the covariance matrix of the variables.
 pub struct Dataset {
@@ -70,6 +73,27 @@ impl Dataset {
         self.storage.is_sparse()
     }
 
+    /// The matrix as the library borrows it. Checking a sparse one costs a pass over its indices.
+    pub fn data(&self) -> Result<Data<'_>> {
+        let (rows, cols) = (self.samples(), self.variables());
+        Ok(match &self.storage.cells {
+            Cells::Double(values) if self.covariance => Data::covariance(self.view::<f64>(values)?),
+            Cells::Single(values) if self.covariance => Data::covariance(self.view::<f32>(values)?),
+            Cells::Double(values) => self.view::<f64>(values)?.into(),
+            Cells::Single(values) => self.view::<f32>(values)?.into(),
+            Cells::Sparse(Compressed { offsets, indices, values }) => {
+                let compressed =
+                    if self.storage.lanes_are_rows { SparseRef::csr } else { SparseRef::csc };
+                compressed(rows, cols, offsets, indices, values)?.into()
+            }
+        })
+    }
+
+    fn view<'a, T: Scalar>(&self, values: &'a [T]) -> amanpg::Result<MatRef<'a, T>> {
+        let dense = if self.storage.lanes_are_rows { MatRef::row_major } else { MatRef::col_major };
+        dense(values, self.samples(), self.variables())
+    }
+
     /// Calls `visit(sample, variable, value)` on every stored cell, in storage order.
     pub fn for_each(&self, visit: impl FnMut(usize, usize, f64)) {
         self.storage.for_each(visit);
@@ -92,7 +116,7 @@ impl Dataset {
     ///
     /// This costs a pass over the matrix, which [`read`](super::read) spares a .npy file under
     /// `--missing error`. Call it when the library reports a value that is not finite.
-    pub fn check_finite(&self) -> anyhow::Result<()> {
+    pub fn check_finite(&self) -> Result<()> {
         super::missing::check_finite(self)
     }
 }

@@ -43,9 +43,7 @@ pub fn read_soft(mut lines: Lines, options: &InputOptions) -> Result<Dataset> {
 pub fn read_gct(mut lines: Lines, max_bytes: u64, options: &InputOptions) -> Result<Dataset> {
     ensure!(skip_past(&mut lines, "#1.")?, "it has no line #1.2 or #1.3");
     let size = next_filled_line(&mut lines)?;
-    let counts = size
-        .split(['\t', ' ', ',', ';', '"'])
-        .filter(|count| !count.is_empty());
+    let counts = size.split(['\t', ' ', ',', ';', '"']).filter(|count| !count.is_empty());
     let counts: Option<Vec<u64>> = counts.map(|count| count.parse().ok()).collect();
     let (rows, cols, annotation_cols, annotation_rows) = match counts.as_deref() {
         Some(&[rows, cols]) => (rows, cols, 1, 0),
@@ -57,23 +55,13 @@ pub fn read_gct(mut lines: Lines, max_bytes: u64, options: &InputOptions) -> Res
         ),
     };
     let (rows, cols) = limits::check_shape(rows, cols)?;
-    let claim = format!(
-        "line {} claims {rows} rows and {cols} samples",
-        lines.lines_read()
-    );
+    let claim = format!("line {} claims {rows} rows and {cols} samples", lines.lines_read());
     let cells = rows as u128 * cols as u128;
-    ensure!(
-        cells <= max_bytes.into(),
-        "{claim}, more than the file holds"
-    );
+    ensure!(cells <= max_bytes.into(), "{claim}, more than the file holds");
     limits::check_memory(cells * 8)?;
 
     let mut table = Table::start(lines, options, |column, _| column as u64 > annotation_cols)?;
-    ensure!(
-        table.samples == cols,
-        "{claim}, but the header names {}",
-        table.samples
-    );
+    ensure!(table.samples == cols, "{claim}, but the header names {}", table.samples);
     for _ in 0..annotation_rows {
         next_filled_line(&mut table.lines)?;
     }
@@ -103,9 +91,8 @@ impl<'a> Table<'a> {
         let lines_read = lines.lines_read();
         let dialect = Dialect::of_tabbed_format(lines.head()?.0, lines_read, options)?;
         let names = loop {
-            let line = dialect
-                .next_record(&mut lines)?
-                .context("it ends before the table's header")?;
+            let line =
+                dialect.next_record(&mut lines)?.context("it ends before the table's header")?;
             if !dialect.is_blank(line.text) {
                 break dialect.names(line.text, &mut notices)?;
             }
@@ -117,19 +104,10 @@ impl<'a> Table<'a> {
         };
         let roles: Vec<Role> = names.iter().enumerate().map(role).collect();
         let samples = roles.iter().filter(|&&role| role == Role::Value).count();
-        let mut layout = Layout {
-            roles,
-            names: Some(names),
-        };
+        let mut layout = Layout { roles, names: Some(names) };
         layout.leave_out(&options.skip_columns, &mut notices)?;
         let body = Body::new(layout, dialect.clone(), notices)?;
-        Ok(Self {
-            lines,
-            dialect,
-            body,
-            samples,
-            skip_rows: &options.skip_rows,
-        })
+        Ok(Self { lines, dialect, body, samples, skip_rows: &options.skip_rows })
     }
 
     /// Reads up to the line `end`, which must come, or else to the end of the file.
@@ -155,10 +133,7 @@ impl<'a> Table<'a> {
     fn finish(self, format: Format) -> Result<Dataset> {
         self.lines.finish()?;
         let mut dataset = self.body.finish()?.transposed_if(true);
-        let notice = format!(
-            "Took it as {}, with one row per variable.",
-            format.description()
-        );
+        let notice = format!("Took it as {}, with one row per variable.", format.description());
         dataset.notices.insert(0, notice);
         Ok(dataset)
     }
@@ -176,9 +151,7 @@ fn skip_past(lines: &mut Lines, mark: &str) -> Result<bool> {
 
 fn next_filled_line(lines: &mut Lines) -> Result<String> {
     loop {
-        let line = lines
-            .next_line()?
-            .context("it ends before the values begin")?;
+        let line = lines.next_line()?.context("it ends before the values begin")?;
         if !line.text.trim_ascii().is_empty() {
             return Ok(decode(line.text).into_owned());
         }

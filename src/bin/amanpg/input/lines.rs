@@ -88,9 +88,8 @@ impl<'a> Lines<'a> {
             let Some(line) = self.find_line(next)?.filter(|_| span < MAX_QUOTED_LINES) else {
                 bail!("line {number} opens a quote that is never closed");
             };
-            open = memchr::memchr_iter(b'"', &self.unread()[next..line.0])
-                .count()
-                .is_multiple_of(2);
+            open =
+                memchr::memchr_iter(b'"', &self.unread()[next..line.0]).count().is_multiple_of(2);
             (end, next) = line;
             span += 1;
         }
@@ -154,10 +153,7 @@ impl<'a> Lines<'a> {
         if self.buffer.len() < self.end + BUFFER_BYTES {
             self.buffer.resize(self.end + BUFFER_BYTES, 0);
         }
-        match self
-            .reader
-            .read(&mut self.buffer[self.end..][..BUFFER_BYTES])
-        {
+        match self.reader.read(&mut self.buffer[self.end..][..BUFFER_BYTES]) {
             Ok(0) => self.exhausted = true,
             Ok(count) => self.end += count,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}

@@ -27,11 +27,7 @@ struct Preamble {
 /// Reads a matrix from a stream of at most `max_bytes`.
 pub fn read(mut lines: Lines, max_bytes: u64, variables_in_rows: bool) -> Result<Dataset> {
     let preamble = Preamble::read(&mut lines)?;
-    let mut body = Body {
-        lines,
-        max_bytes,
-        gaps: Gaps::None,
-    };
+    let mut body = Body { lines, max_bytes, gaps: Gaps::None };
     let mut notices = Vec::new();
     let storage = match preamble.entries {
         Some(entries) => body.read_coordinates(&preamble, entries, &mut notices)?,
@@ -53,9 +49,7 @@ impl Preamble {
         let mut banner = None;
         let mut from_cell_ranger = false;
         let (number, size) = loop {
-            let line = lines
-                .next_line()?
-                .context("it ends before the matrix's size")?;
+            let line = lines.next_line()?.context("it ends before the matrix's size")?;
             match line.text.trim_ascii() {
                 [] => {}
                 text if banner.is_none() => banner = Some(decode(text).to_lowercase()),
@@ -65,14 +59,7 @@ impl Preamble {
         };
         let banner = banner.unwrap_or_default();
         let words: Vec<&str> = banner.split_whitespace().collect();
-        let [
-            _,
-            "matrix",
-            layout @ ("coordinate" | "array"),
-            field,
-            symmetry,
-        ] = words[..]
-        else {
+        let [_, "matrix", layout @ ("coordinate" | "array"), field, symmetry] = words[..] else {
             bail!(
                 "the first line is {}, not like \"%%MatrixMarket matrix coordinate real general\"",
                 cite(&banner)
@@ -81,10 +68,7 @@ impl Preamble {
         let is_pattern = match (field, layout) {
             ("real" | "double" | "integer" | "unsigned-integer", _) => false,
             ("pattern", "coordinate") => true,
-            _ => bail!(
-                "the entries are {}; only real matrices are read",
-                cite(field)
-            ),
+            _ => bail!("the entries are {}; only real matrices are read", cite(field)),
         };
         let mirror = match symmetry {
             "general" => None,
@@ -93,31 +77,19 @@ impl Preamble {
             _ => bail!("the symmetry {} is unknown", cite(symmetry)),
         };
 
-        let counts: Option<Vec<u64>> = size
-            .split_whitespace()
-            .map(|count| count.parse().ok())
-            .collect();
+        let counts: Option<Vec<u64>> =
+            size.split_whitespace().map(|count| count.parse().ok()).collect();
         let (rows, cols, entries) = match (layout, counts.as_deref()) {
             ("array", Some(&[rows, cols])) => (rows, cols, None),
             ("coordinate", Some(&[rows, cols, entries])) => (rows, cols, Some(entries)),
-            _ => bail!(
-                "line {number} should give the size of the matrix, but is {}",
-                cite(&size)
-            ),
+            _ => bail!("line {number} should give the size of the matrix, but is {}", cite(&size)),
         };
         let (rows, cols) = limits::check_shape(rows, cols)?;
         ensure!(
             mirror.is_none() || rows == cols,
             "a {symmetry} matrix must be square, and this one is {rows} × {cols}"
         );
-        Ok(Self {
-            is_pattern,
-            mirror,
-            from_cell_ranger,
-            rows,
-            cols,
-            entries,
-        })
+        Ok(Self { is_pattern, mirror, from_cell_ranger, rows, cols, entries })
     }
 }
 
@@ -135,24 +107,16 @@ impl Body<'_> {
         entries: u64,
         notices: &mut Vec<String>,
     ) -> Result<Storage> {
-        let &Preamble {
-            rows, cols, mirror, ..
-        } = preamble;
+        let &Preamble { rows, cols, mirror, .. } = preamble;
         let stored = u128::from(entries) * if mirror.is_some() { 2 } else { 1 };
         let memory = stored * Triplets::ENTRY_BYTES + (rows + cols) as u128 * BYTES_PER_LANE;
         let mut triplets = Triplets::default();
         let mut is_lower = None;
         self.for_each_entry(entries, memory, |line, gaps| {
             let mut words = words(line);
-            let (row, col) = (
-                index(words.next(), rows, "row")?,
-                index(words.next(), cols, "column")?,
-            );
-            let value = if preamble.is_pattern {
-                1.0
-            } else {
-                value(words.next(), line, gaps)?
-            };
+            let (row, col) =
+                (index(words.next(), rows, "row")?, index(words.next(), cols, "column")?);
+            let value = if preamble.is_pattern { 1.0 } else { value(words.next(), line, gaps)? };
             ensure!(words.next().is_none(), "it has too many numbers");
             if let Some(factor) = mirror.filter(|_| row != col) {
                 ensure!(
@@ -165,9 +129,7 @@ impl Body<'_> {
         })?;
         let (storage, repeats) = triplets.compress(rows, cols)?;
         if repeats > 0 {
-            notices.push(format!(
-                "Summed entries that share a row and column ({repeats} in all)."
-            ));
+            notices.push(format!("Summed entries that share a row and column ({repeats} in all)."));
             // A sum may have overflowed.
             self.gaps = Gaps::Unknown;
         }
@@ -175,28 +137,20 @@ impl Body<'_> {
     }
 
     fn read_array(&mut self, preamble: &Preamble) -> Result<Storage> {
-        let &Preamble {
-            rows, cols, mirror, ..
-        } = preamble;
+        let &Preamble { rows, cols, mirror, .. } = preamble;
         let cells = rows as u64 * cols as u64;
         // A skew-symmetric file leaves out the diagonal.
         let below = usize::from(mirror == Some(-1.0));
         let (entries, held) = match mirror {
             None => (cells, cells),
-            Some(_) => (
-                (cells + rows as u64) / 2 - (below * rows) as u64,
-                cells + cells / 2,
-            ),
+            Some(_) => ((cells + rows as u64) / 2 - (below * rows) as u64, cells + cells / 2),
         };
         let mut values = Vec::new();
         self.for_each_entry(entries, u128::from(held) * 8, |line, gaps| {
             let mut words = words(line);
             limits::grow(&mut values, 1)?;
             values.push(value(words.next(), line, gaps)?);
-            ensure!(
-                words.next().is_none(),
-                "an array has one number on each line"
-            );
+            ensure!(words.next().is_none(), "an array has one number on each line");
             Ok(())
         })?;
         if let Some(factor) = mirror {
@@ -247,17 +201,13 @@ impl Body<'_> {
 }
 
 fn words(line: Line<'_>) -> impl Iterator<Item = &[u8]> {
-    line.text
-        .split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty())
+    line.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
 /// An index from 1 to `count`, counted from 0.
 fn index(word: Option<&[u8]>, count: usize, axis: &str) -> Result<u32> {
     let append = |number: u32, digit: &u8| {
-        number
-            .checked_mul(10)?
-            .checked_add(char::from(*digit).to_digit(10)?)
+        number.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?)
     };
     match word.and_then(|word| word.iter().try_fold(0, append)) {
         Some(index @ 1..) if index as usize <= count => Ok(index - 1),
@@ -268,9 +218,7 @@ fn index(word: Option<&[u8]>, count: usize, axis: &str) -> Result<u32> {
 fn value(word: Option<&[u8]>, line: Line, gaps: &mut Gaps) -> Result<f64> {
     let value = match word.context("it has no value")? {
         b"NA" => f64::NAN,
-        word => fast_float2::parse(word)
-            .ok()
-            .context("the value is not a number")?,
+        word => fast_float2::parse(word).ok().context("the value is not a number")?,
     };
     ensure!(!value.is_infinite(), "the value is infinite");
     if value.is_nan() && *gaps == Gaps::None {

@@ -21,9 +21,7 @@ pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
         Missing::Mean => gaps[variable] == samples,
         _ => gaps[variable] > 0,
     };
-    dataset.dropped = (0..gaps.len())
-        .filter(|&variable| is_dropped(variable))
-        .collect();
+    dataset.dropped = (0..gaps.len()).filter(|&variable| is_dropped(variable)).collect();
     ensure!(
         dataset.dropped.len() < gaps.len(),
         match policy {
@@ -33,35 +31,19 @@ pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
     );
 
     if !dataset.dropped.is_empty() {
-        dataset
-            .storage
-            .replace(|_, variable, _| is_dropped(variable).then_some(0.0));
+        dataset.storage.replace(|_, variable, _| is_dropped(variable).then_some(0.0));
         let names = &dataset.variable_names;
         dataset.notices.push(format!(
             "Dropped {} with {}: {}.",
             counted(dataset.dropped.len(), "variable"),
-            if policy == Missing::Mean {
-                "no values"
-            } else {
-                "missing cells"
-            },
-            list(
-                dataset
-                    .dropped
-                    .iter()
-                    .map(|&variable| label(names, variable))
-            )
+            if policy == Missing::Mean { "no values" } else { "missing cells" },
+            list(dataset.dropped.iter().map(|&variable| label(names, variable)))
         ));
     }
     if (0..gaps.len()).any(|variable| gaps[variable] > 0 && !is_dropped(variable)) {
         let means = means(dataset, &gaps);
-        let filled = counted(
-            dataset.fill_missing(|variable| means[variable]),
-            "missing cell",
-        );
-        dataset
-            .notices
-            .push(format!("Filled {filled} with the variable's mean."));
+        let filled = counted(dataset.fill_missing(|variable| means[variable]), "missing cell");
+        dataset.notices.push(format!("Filled {filled} with the variable's mean."));
     }
     dataset.gaps = Gaps::None;
     Ok(())
@@ -77,20 +59,14 @@ pub fn refuse_infinite(dataset: &Dataset) -> Result<()> {
 
 /// Fails on an infinite or missing cell.
 pub fn check_finite(dataset: &Dataset) -> Result<()> {
-    let Census {
-        per_variable,
-        first,
-    } = Census::take(dataset)?;
+    let Census { per_variable, first } = Census::take(dataset)?;
     let Some(first) = first else {
         return Ok(());
     };
     bail!(
         "{} in {}, the first at {}; {}",
         counted(per_variable.iter().sum(), "missing cell"),
-        counted(
-            per_variable.iter().filter(|&&gaps| gaps > 0).count(),
-            "variable"
-        ),
+        counted(per_variable.iter().filter(|&&gaps| gaps > 0).count(), "variable"),
         match &dataset.gaps {
             Gaps::FirstAt(place) => place.clone(),
             _ => place(dataset, first),
@@ -123,16 +99,9 @@ impl Census {
             }
         });
         if let Some(cell) = first_infinite {
-            bail!(
-                "{}, the first at {}",
-                counted(infinite, "infinite cell"),
-                place(dataset, cell)
-            );
+            bail!("{}, the first at {}", counted(infinite, "infinite cell"), place(dataset, cell));
         }
-        Ok(Self {
-            per_variable,
-            first,
-        })
+        Ok(Self { per_variable, first })
     }
 }
 
@@ -165,7 +134,5 @@ fn place(dataset: &Dataset, (sample, variable): (usize, usize)) -> String {
 
 /// A name, or else a number from 1.
 fn label(names: &Option<Vec<String>>, at: usize) -> String {
-    names
-        .as_ref()
-        .map_or_else(|| (at + 1).to_string(), |names| cite(&names[at]))
+    names.as_ref().map_or_else(|| (at + 1).to_string(), |names| cite(&names[at]))
 }

@@ -33,9 +33,7 @@ use source::Source;
 ///
 /// Under `--missing error` a .npy file is not searched: see [`Dataset::check_finite`].
 pub fn read(path: &Path, options: &InputOptions) -> Result<Dataset> {
-    read_then(path, options, |dataset| {
-        missing::apply(dataset, options.missing)
-    })
+    read_then(path, options, |dataset| missing::apply(dataset, options.missing))
 }
 
 /// Like [`read`], but leaves missing cells as NaN, for [`Dataset::fill_missing`].
@@ -80,10 +78,7 @@ fn read_file(path: &Path, options: &InputOptions) -> Result<Dataset> {
         detect::refuse_foreign(source.prefix())?;
     }
     let is_npy = source.prefix().starts_with(npy::MAGIC);
-    if options
-        .format
-        .map_or(is_npy, |format| format == Format::Npy)
-    {
+    if options.format.map_or(is_npy, |format| format == Format::Npy) {
         options.check_apply_to(Format::Npy)?;
         return Ok(npy::read(source)?.transposed_if(options.variables_in_rows));
     }
@@ -107,10 +102,7 @@ fn read_file(path: &Path, options: &InputOptions) -> Result<Dataset> {
 
 fn take_as_covariance(dataset: &mut Dataset) -> Result<()> {
     let (rows, cols) = (dataset.samples(), dataset.variables());
-    ensure!(
-        rows == cols,
-        "--covariance needs a square matrix, and this one is {rows} × {cols}"
-    );
+    ensure!(rows == cols, "--covariance needs a square matrix, and this one is {rows} × {cols}");
     if dataset.is_sparse() {
         dataset.storage = dataset.storage.to_dense()?;
     }

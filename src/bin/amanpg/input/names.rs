@@ -21,10 +21,7 @@ pub fn decode_name(bytes: &[u8], notices: &mut Vec<String>) -> String {
     const GUESSED: &str = "Took text that is not UTF-8 as Windows-1252";
     let name = decode(bytes);
     if matches!(name, Cow::Owned(_)) && !notices.iter().any(|notice| notice.starts_with(GUESSED)) {
-        notices.push(format!(
-            "{GUESSED}, as in {} (see --encoding).",
-            cite(bytes)
-        ));
+        notices.push(format!("{GUESSED}, as in {} (see --encoding).", cite(bytes)));
     }
     name.trim().to_owned()
 }
@@ -40,11 +37,7 @@ pub fn cite(text: impl AsRef<[u8]>) -> String {
 
 /// The first few of `items`, and how many more there are.
 pub fn list(mut items: impl Iterator<Item = String>) -> String {
-    let shown = items
-        .by_ref()
-        .take(LISTED_ITEMS)
-        .collect::<Vec<_>>()
-        .join(", ");
+    let shown = items.by_ref().take(LISTED_ITEMS).collect::<Vec<_>>().join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),
@@ -68,11 +61,7 @@ pub fn make_distinct(names: &mut [String], notices: &mut Vec<String>) {
     let mut taken: HashSet<String> = taken.into_iter().map(str::to_owned).collect();
     let mut repeats = HashMap::new();
     for &at in &clashes {
-        let stem = if names[at].is_empty() {
-            "unnamed"
-        } else {
-            &names[at]
-        };
+        let stem = if names[at].is_empty() { "unnamed" } else { &names[at] };
         let repeat = repeats.entry(stem.to_owned()).or_insert(0_usize);
         names[at] = loop {
             *repeat += 1;

@@ -60,12 +60,7 @@ pub struct InputOptions {
     pub skip_columns: Vec<String>,
 
     /// More spellings of a missing cell, such as -999
-    #[arg(
-        long,
-        value_name = "TEXT,...",
-        value_delimiter = ',',
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "TEXT,...", value_delimiter = ',', allow_hyphen_values = true)]
     pub missing_values: Vec<String>,
 }
 
@@ -83,18 +78,10 @@ impl InputOptions {
             ("--skip-columns", !self.skip_columns.is_empty(), has_cells),
             ("--delimiter", self.delimiter.is_some(), has_cells),
             ("--decimal", self.decimal.is_some(), has_cells),
-            (
-                "--missing-values",
-                !self.missing_values.is_empty(),
-                has_cells,
-            ),
+            ("--missing-values", !self.missing_values.is_empty(), has_cells),
         ];
         for (flag, given, applies) in flags {
-            anyhow::ensure!(
-                applies || !given,
-                "{flag} does not apply to {}",
-                format.description()
-            );
+            anyhow::ensure!(applies || !given, "{flag} does not apply to {}", format.description());
         }
         Ok(())
     }

@@ -58,12 +58,7 @@ impl Source {
     fn new(mut rest: Box<dyn Read>, max_bytes: u64) -> io::Result<Self> {
         let mut prefix = Vec::new();
         rest.by_ref().take(PREFIX_BYTES).read_to_end(&mut prefix)?;
-        Ok(Self {
-            prefix,
-            rest,
-            plain_file: None,
-            max_bytes,
-        })
+        Ok(Self { prefix, rest, plain_file: None, max_bytes })
     }
 
     /// The first few thousand bytes.

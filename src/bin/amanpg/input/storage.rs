@@ -47,19 +47,11 @@ impl Storage {
     }
 
     pub fn rows(&self) -> usize {
-        if self.lanes_are_rows {
-            self.lanes
-        } else {
-            self.lane_length
-        }
+        if self.lanes_are_rows { self.lanes } else { self.lane_length }
     }
 
     pub fn cols(&self) -> usize {
-        if self.lanes_are_rows {
-            self.lane_length
-        } else {
-            self.lanes
-        }
+        if self.lanes_are_rows { self.lane_length } else { self.lanes }
     }
 
     pub fn is_sparse(&self) -> bool {
@@ -89,9 +81,9 @@ impl Storage {
             let stored = self.stored(lane);
             match &self.cells {
                 Cells::Double(values) => (0..).zip(&values[stored]).for_each(|(k, &x)| visit(k, x)),
-                Cells::Single(values) => (0..)
-                    .zip(&values[stored])
-                    .for_each(|(k, &x)| visit(k, x.into())),
+                Cells::Single(values) => {
+                    (0..).zip(&values[stored]).for_each(|(k, &x)| visit(k, x.into()))
+                }
                 Cells::Sparse(sparse) => {
                     stored.for_each(|at| visit(sparse.indices[at] as usize, sparse.values[at]))
                 }
@@ -119,9 +111,7 @@ impl Storage {
                         change(index, f64::from(*cell)).inspect(|&new| *cell = new as f32);
                     }
                 }
-                Cells::Sparse(Compressed {
-                    indices, values, ..
-                }) => {
+                Cells::Sparse(Compressed { indices, values, .. }) => {
                     for at in stored {
                         change(indices[at] as usize, values[at]).inspect(|&new| values[at] = new);
                     }
@@ -140,11 +130,7 @@ impl Storage {
 }
 
 fn position(lanes_are_rows: bool, lane: usize, index: usize) -> (usize, usize) {
-    if lanes_are_rows {
-        (lane, index)
-    } else {
-        (index, lane)
-    }
+    if lanes_are_rows { (lane, index) } else { (index, lane) }
 }
 
 impl<T: Pod> Deref for Buffer<T> {

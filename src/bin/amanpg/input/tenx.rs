@@ -47,9 +47,8 @@ impl Folder {
     fn around(matrix: &Path) -> Result<Self> {
         let prefix = prefix(matrix).context("it is not a 10x matrix")?;
         let beside = |names: &[&str]| {
-            let files = names
-                .iter()
-                .flat_map(|name| ["", ".gz"].map(|gz| format!("{prefix}{name}{gz}")));
+            let files =
+                names.iter().flat_map(|name| ["", ".gz"].map(|gz| format!("{prefix}{name}{gz}")));
             let mut paths = files.map(|file| matrix.with_file_name(file));
             paths.find(|path| path.is_file()).with_context(|| {
                 format!(
@@ -82,14 +81,10 @@ impl Folder {
             let symbol = cells.get(1).filter(|symbol| !symbol.is_empty());
             decode_name(symbol.unwrap_or(&cells[0]), &mut notices)
         })?;
-        let barcodes = read_list(&self.barcodes, options, |cells| {
-            decode_name(cells[0], &mut notices)
-        })?;
+        let barcodes =
+            read_list(&self.barcodes, options, |cells| decode_name(cells[0], &mut notices))?;
         if kinds.len() > 1 {
-            notices.push(format!(
-                "Kept features of every type: {}.",
-                list(kinds.into_iter())
-            ));
+            notices.push(format!("Kept features of every type: {}.", list(kinds.into_iter())));
         }
 
         let mut dataset = within(&self.matrix, |source| {
@@ -136,9 +131,7 @@ fn read_list(
 
 /// Runs `read` on one of the files, which an error then names.
 fn within<T>(path: &Path, read: impl FnOnce(Source) -> Result<T>) -> Result<T> {
-    Source::open(path)
-        .and_then(read)
-        .with_context(|| file_name(path))
+    Source::open(path).and_then(read).with_context(|| file_name(path))
 }
 
 fn file_name(path: &Path) -> String {
@@ -148,7 +141,5 @@ fn file_name(path: &Path) -> String {
 /// What comes before `matrix.mtx` in the name of a matrix file.
 fn prefix(path: &Path) -> Option<&str> {
     let name = path.file_name()?.to_str()?;
-    name.strip_suffix(".gz")
-        .unwrap_or(name)
-        .strip_suffix("matrix.mtx")
+    name.strip_suffix(".gz").unwrap_or(name).strip_suffix("matrix.mtx")
 }

@@ -54,15 +54,7 @@ impl Triplets {
         };
         let repeats = sort_and_merge(&mut matrix);
         let cells = Cells::Sparse(matrix);
-        Ok((
-            Storage {
-                lanes,
-                lane_length,
-                lanes_are_rows,
-                cells,
-            },
-            repeats,
-        ))
+        Ok((Storage { lanes, lane_length, lanes_are_rows, cells }, repeats))
     }
 }
 
@@ -83,11 +75,7 @@ fn group<T: Copy + Default>(items: Vec<T>, lane_of: &[u32], offsets: &[usize]) -
 
 /// Orders each lane by index and sums repeated entries. Returns the number of repeats.
 fn sort_and_merge(matrix: &mut Compressed) -> usize {
-    let Compressed {
-        offsets,
-        indices,
-        values,
-    } = matrix;
+    let Compressed { offsets, indices, values } = matrix;
     let mut entries = Vec::new();
     let (mut start, mut kept) = (0, 0);
     for end in &mut offsets[1..] {

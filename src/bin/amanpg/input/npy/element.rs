@@ -42,11 +42,7 @@ impl Element {
                 cite(descr)
             ),
         };
-        Ok(Self {
-            class,
-            size: usize::from(size - b'0'),
-            big_endian,
-        })
+        Ok(Self { class, size: usize::from(size - b'0'), big_endian })
     }
 
     /// Bytes per element.
@@ -106,9 +102,5 @@ fn widen_half(bits: u16) -> f64 {
         (0, _) => f64::from(fraction),
         _ => f64::from(0x400 + fraction) * f64::from(1_u32 << (exponent - 1)),
     } / f64::from(1 << 24);
-    if bits >> 15 == 0 {
-        magnitude
-    } else {
-        -magnitude
-    }
+    if bits >> 15 == 0 { magnitude } else { -magnitude }
 }

@@ -32,12 +32,10 @@ impl Header {
     /// Reads the header, and leaves `reader` at the first element.
     pub fn read(reader: &mut impl Read) -> Result<Self> {
         let mut read = |bytes: &mut [u8]| {
-            reader
-                .read_exact(bytes)
-                .map_err(|error| match error.kind() {
-                    ErrorKind::UnexpectedEof => anyhow!("the .npy header is cut short"),
-                    _ => error.into(),
-                })
+            reader.read_exact(bytes).map_err(|error| match error.kind() {
+                ErrorKind::UnexpectedEof => anyhow!("the .npy header is cut short"),
+                _ => error.into(),
+            })
         };
         let mut start = [0; 8];
         read(&mut start)?;
@@ -50,10 +48,7 @@ impl Header {
         let mut length = [0; 4];
         read(&mut length[..length_bytes])?;
         let length = u32::from_le_bytes(length);
-        ensure!(
-            length <= MAX_HEADER_BYTES,
-            "the .npy header claims to be {length} bytes long"
-        );
+        ensure!(length <= MAX_HEADER_BYTES, "the .npy header claims to be {length} bytes long");
         let mut text = vec![0; length as usize];
         read(&mut text)?;
         let data_offset = start.len() + length_bytes + text.len();
@@ -83,23 +78,13 @@ impl Header {
         };
         let shape = between("'shape':(", &[')']).with_context(damaged)?;
         // Python 2 wrote long integers as 3L.
-        let lengths = shape
-            .split_terminator(',')
-            .map(|length| length.trim_end_matches('L').parse().ok());
-        let (rows, cols) = match lengths
-            .collect::<Option<Vec<u64>>>()
-            .with_context(damaged)?[..]
-        {
+        let lengths =
+            shape.split_terminator(',').map(|length| length.trim_end_matches('L').parse().ok());
+        let (rows, cols) = match lengths.collect::<Option<Vec<u64>>>().with_context(damaged)?[..] {
             [cols] => limits::check_shape(1, cols)?,
             [rows, cols] => limits::check_shape(rows, cols)?,
             _ => bail!("the array has shape ({shape}); reshape it to samples × variables"),
         };
-        Ok(Self {
-            rows,
-            cols,
-            element,
-            fortran_order,
-            data_offset,
-        })
+        Ok(Self { rows, cols, element, fortran_order, data_offset })
     }
 }

@@ -24,13 +24,7 @@ pub(super) fn read(mut source: Source) -> Result<Dataset> {
     let (plain_file, max_bytes) = (source.plain_file.take(), source.max_bytes);
     let mut reader = source.into_reader();
     let header = Header::read(&mut reader)?;
-    let Header {
-        rows,
-        cols,
-        element,
-        data_offset,
-        ..
-    } = header;
+    let Header { rows, cols, element, data_offset, .. } = header;
     let end = data_offset as u128 + header.data_bytes();
     ensure!(end <= max_bytes.into(), cut_short(&header));
     let stored_size = if element.is_single() { 4 } else { 8 };
@@ -54,27 +48,12 @@ pub(super) fn read(mut source: Source) -> Result<Dataset> {
 
     let mut notices = Vec::new();
     if surplus > 0 {
-        notices.push(format!(
-            "Ignored {surplus} bytes after the {rows} × {cols} array."
-        ));
+        notices.push(format!("Ignored {surplus} bytes after the {rows} × {cols} array."));
     }
     let lanes_are_rows = !header.fortran_order;
-    let (lanes, lane_length) = if lanes_are_rows {
-        (rows, cols)
-    } else {
-        (cols, rows)
-    };
-    let storage = Storage {
-        lanes,
-        lane_length,
-        lanes_are_rows,
-        cells,
-    };
-    let gaps = if element.is_float() {
-        Gaps::Unknown
-    } else {
-        Gaps::None
-    };
+    let (lanes, lane_length) = if lanes_are_rows { (rows, cols) } else { (cols, rows) };
+    let storage = Storage { lanes, lane_length, lanes_are_rows, cells };
+    let gaps = if element.is_float() { Gaps::Unknown } else { Gaps::None };
     Ok(Dataset::new(storage, gaps, notices))
 }
 

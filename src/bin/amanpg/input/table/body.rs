@@ -68,11 +68,7 @@ impl Body {
 
     pub fn push(&mut self, line: Line) -> Result<(), Fault> {
         let may_be_header = self.values.is_empty() && self.layout.names.is_none();
-        self.parse(line).map_err(|cause| Fault {
-            line: line.number,
-            may_be_header,
-            cause,
-        })
+        self.parse(line).map_err(|cause| Fault { line: line.number, may_be_header, cause })
     }
 
     fn parse(&mut self, line: Line) -> Result<(), Cause> {
@@ -136,22 +132,14 @@ impl Body {
 
     /// The table with its rows as samples.
     pub fn finish(self) -> Result<Dataset> {
-        ensure!(
-            !self.values.is_empty(),
-            "it has a header but no rows of data"
-        );
+        ensure!(!self.values.is_empty(), "it has a header but no rows of data");
         limits::check_shape((self.values.len() / self.width) as u64, self.width as u64)?;
-        let mut dataset = Dataset::new(
-            Storage::from_rows(self.values, self.width),
-            self.gaps,
-            self.notices,
-        );
+        let mut dataset =
+            Dataset::new(Storage::from_rows(self.values, self.width), self.gaps, self.notices);
         dataset.sample_names = Some(self.row_names).filter(|names| !names.is_empty());
         dataset.variable_names = self.layout.names.map(|names| {
             let columns = names.into_iter().zip(self.layout.roles);
-            columns
-                .filter_map(|(name, role)| (role == Role::Value).then_some(name))
-                .collect()
+            columns.filter_map(|(name, role)| (role == Role::Value).then_some(name)).collect()
         });
         Ok(dataset)
     }
@@ -202,10 +190,7 @@ impl Fault {
                     advice.push("plain numbers without units or symbols, --decimal for another decimal mark".into());
                 }
                 advice.push("--missing-values if it marks a missing value".into());
-                advice.push(format!(
-                    "--skip-columns {} to leave out the column",
-                    column + 1
-                ));
+                advice.push(format!("--skip-columns {} to leave out the column", column + 1));
                 message
             }
         };

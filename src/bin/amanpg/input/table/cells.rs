@@ -26,16 +26,8 @@ pub struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     pub fn new(text: &'a [u8], delimiter: u8) -> Self {
-        let text = if delimiter == SPACES {
-            text.trim_ascii()
-        } else {
-            text
-        };
-        Self {
-            rest: Some(text),
-            delimiter,
-            unclosed: false,
-        }
+        let text = if delimiter == SPACES { text.trim_ascii() } else { text };
+        Self { rest: Some(text), delimiter, unclosed: false }
     }
 
     /// Takes the next cell if it is a bare finite number. If not, `next` still returns it.

@@ -30,20 +30,13 @@ impl Dialect {
             None => sniff::decimal(head, lines_read, delimiter)?,
             stated => stated,
         };
-        let usual = if delimiter == b';' {
-            Decimal::Comma
-        } else {
-            Decimal::Point
-        };
+        let usual = if delimiter == b';' { Decimal::Comma } else { Decimal::Point };
         let notation = Notation {
             mark: known.unwrap_or(usual),
             is_certain: known.is_some(),
             missing: options.missing_values.clone(),
         };
-        Ok(Self {
-            delimiter,
-            notation,
-        })
+        Ok(Self { delimiter, notation })
     }
 
     /// The same for a format that has tabs, unless a spreadsheet saved it again.
@@ -71,10 +64,7 @@ impl Dialect {
     /// The cells of a header, up to the last that is not empty.
     pub fn names(&self, text: &[u8], notices: &mut Vec<String>) -> Result<Vec<String>> {
         self.check_width(text)?;
-        let mut names: Vec<_> = self
-            .cells(text)
-            .map(|cell| decode_name(&cell, notices))
-            .collect();
+        let mut names: Vec<_> = self.cells(text).map(|cell| decode_name(&cell, notices)).collect();
         while names.pop_if(|name| name.is_empty()).is_some() {}
         Ok(names)
     }
@@ -89,14 +79,9 @@ impl Dialect {
 
     /// Whether every cell is empty or part of a rule. Old programs end a file with Ctrl-Z.
     pub fn is_blank(&self, text: &[u8]) -> bool {
-        let is_made_of = |bytes: &[u8]| {
-            text.iter()
-                .all(|byte| *byte == self.delimiter || bytes.contains(byte))
-        };
-        let has_stroke = || {
-            text.windows(3)
-                .any(|three| matches!(three, b"---" | b"===" | b"```"))
-        };
+        let is_made_of =
+            |bytes: &[u8]| text.iter().all(|byte| *byte == self.delimiter || bytes.contains(byte));
+        let has_stroke = || text.windows(3).any(|three| matches!(three, b"---" | b"===" | b"```"));
         is_made_of(b" \t\"\x1a") || (is_made_of(b" -=`:+") && has_stroke())
     }
 

@@ -16,10 +16,7 @@ const TOTAL_TOLERANCE: f64 = 1e-3;
 /// Whether a line reads as a sentence, not as a row of `cells` cells, even a damaged one.
 pub fn is_note(text: &[u8], cells: usize, dialect: &Dialect) -> bool {
     let first = dialect.cells(text).next().unwrap_or_default();
-    if first
-        .first()
-        .is_none_or(|byte| b"+-.0123456789".contains(byte))
-    {
+    if first.first().is_none_or(|byte| b"+-.0123456789".contains(byte)) {
         return false;
     }
     let mut rest = dialect.kinds(text).skip(1);
@@ -68,13 +65,9 @@ pub fn remove_totals(body: &mut Body) -> Result<()> {
 fn ends_with_sums(body: &Body, tolerance: f64) -> bool {
     let (above, last) = body.values.split_at(body.values.len() - body.width);
     let is_sum = |(column, total): (usize, &f64)| {
-        let terms = above[column..]
-            .iter()
-            .step_by(body.width)
-            .filter(|term| !term.is_nan());
-        let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| {
-            (sum + term, size + term.abs())
-        });
+        let terms = above[column..].iter().step_by(body.width).filter(|term| !term.is_nan());
+        let (sum, size) =
+            terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
         (sum - total).abs() <= tolerance * size
     };
     last.iter().any(|&total| total != 0.0) && last.iter().enumerate().all(is_sum)

@@ -88,23 +88,14 @@ impl Head {
                 dialect.description()
             );
         };
-        let usual = rows
-            .iter()
-            .filter(|row| row.has_values() && row.kinds.len() == cells);
+        let usual = rows.iter().filter(|row| row.has_values() && row.kinds.len() == cells);
         let width = usual.map(Row::width).max().unwrap_or(cells);
-        Ok(Self {
-            rows,
-            comments,
-            cells,
-            width,
-        })
+        Ok(Self { rows, comments, cells, width })
     }
 
     /// The rows from `start` on that look like data.
     pub fn data(&self, start: usize) -> impl Iterator<Item = &Row> + Clone {
-        self.rows[start..]
-            .iter()
-            .filter(|row| row.kinds.len() >= self.width && row.has_values())
+        self.rows[start..].iter().filter(|row| row.kinds.len() >= self.width && row.has_values())
     }
 
     /// Whether `row` has a cell for every column but the first, like R's header.
@@ -116,10 +107,7 @@ impl Head {
 impl Row {
     /// The number of cells up to the last that is not empty.
     pub fn width(&self) -> usize {
-        self.kinds
-            .iter()
-            .rposition(|&kind| kind != Kind::Empty)
-            .map_or(0, |last| last + 1)
+        self.kinds.iter().rposition(|&kind| kind != Kind::Empty).map_or(0, |last| last + 1)
     }
 
     pub fn tally(&self) -> Tally {
@@ -127,16 +115,13 @@ impl Row {
     }
 
     fn has_values(&self) -> bool {
-        self.kinds
-            .iter()
-            .any(|&kind| kind.is_numeric() || kind == Kind::Missing)
+        self.kinds.iter().any(|&kind| kind.is_numeric() || kind == Kind::Missing)
     }
 }
 
 /// The cells of `rows` in one column.
 pub fn column(rows: &[&Row], column: usize) -> impl Iterator<Item = Kind> + Clone {
-    rows.iter()
-        .map(move |row| row.kinds.get(column).copied().unwrap_or(Kind::Empty))
+    rows.iter().map(move |row| row.kinds.get(column).copied().unwrap_or(Kind::Empty))
 }
 
 /// The first of two or more whole numbers that go up in steps of one.
@@ -144,9 +129,8 @@ pub fn counts_from(mut kinds: impl Iterator<Item = Kind>) -> Option<f64> {
     let Some(Kind::Whole(first)) = kinds.next() else {
         return None;
     };
-    let last = kinds.try_fold(first, |last, kind| {
-        (kind == Kind::Whole(last + 1.0)).then_some(last + 1.0)
-    })?;
+    let last = kinds
+        .try_fold(first, |last, kind| (kind == Kind::Whole(last + 1.0)).then_some(last + 1.0))?;
     (last > first).then_some(first)
 }
 

@@ -63,11 +63,7 @@ impl<'a> Judge<'a> {
         let data = &data[usize::from(data.len() > 1)..];
         let tallies = (0..head.width).map(|at| column(data, at).collect::<Tally>());
         let is_text = tallies.map(|tally| tally.words > tally.numbers()).collect();
-        Self {
-            head,
-            dialect,
-            is_text,
-        }
+        Self { head, dialect, is_text }
     }
 
     /// The cells of `row` outside the columns of text, with their positions in it.
@@ -83,19 +79,14 @@ impl<'a> Judge<'a> {
 
     /// The index of the first row that is not a title.
     fn table_start(&self) -> Result<usize> {
-        let Head {
-            rows, width, cells, ..
-        } = self.head;
+        let Head { rows, width, cells, .. } = self.head;
         let is_data = |row: &Row| {
             let tally = self.tally(row);
             tally.numbers() > tally.words && row.kinds.len() + 1 >= *width
         };
         // A spreadsheet pads a title such as "Run,7" with empty cells.
         let is_full = |row: &Row| is_data(row) && 2 * row.tally().filled() > *width;
-        let first_data = rows
-            .iter()
-            .position(is_full)
-            .or_else(|| rows.iter().position(is_data));
+        let first_data = rows.iter().position(is_full).or_else(|| rows.iter().position(is_data));
         let above = &rows[..first_data.unwrap_or(rows.len() - 1)];
         let Some(at) = above.iter().rposition(|row| self.is_header(row)) else {
             let is_title = |row: &&Row| {
@@ -139,11 +130,8 @@ impl<'a> Judge<'a> {
 
     /// Whether these may be names and units, or two levels of names, not a title and a header.
     fn are_rival_headers(&self, upper: &Row, lower: &Row) -> bool {
-        let is_spaced = |row: &Row| {
-            row.text
-                .windows(2)
-                .any(|pair| pair == [self.dialect.delimiter, b' '])
-        };
+        let is_spaced =
+            |row: &Row| row.text.windows(2).any(|pair| pair == [self.dialect.delimiter, b' ']);
         self.dialect.delimiter != SPACES
             && upper.line + 1 == lower.line
             && upper.tally().filled() > 1
@@ -175,10 +163,7 @@ impl<'a> Judge<'a> {
         let numeric = self.cells(row).filter(|(_, kind)| kind.is_numeric());
         let kinds = numeric.clone().map(|(_, kind)| kind);
         let below = |row: &Row| -> Vec<Kind> {
-            numeric
-                .clone()
-                .filter_map(|(at, _)| row.kinds.get(at).copied())
-                .collect()
+            numeric.clone().filter_map(|(at, _)| row.kinds.get(at).copied()).collect()
         };
         let body: Tally = data.iter().flat_map(|row| below(row)).collect();
         let own = self.tally(row);
@@ -191,17 +176,13 @@ impl<'a> Judge<'a> {
         let counts_columns = counts_from(kinds.clone()) == Some(0.0);
         let are_years = is_monotonic(&values)
             && kinds.clone().all(is_year)
-            && !next_values
-                .iter()
-                .any(|value| (1500.0..2500.0).contains(value));
+            && !next_values.iter().any(|value| (1500.0..2500.0).contains(value));
         let beside_names = own.words > 0 || (corner.is_empty() && first_column.wholes > 0);
         if are_years || (counts_columns && (stands_out || beside_names)) {
             return Ok(true);
         }
         // Times, doses and wavelengths come in order, which data seldom does for long.
-        let is_even = values
-            .windows(3)
-            .all(|three| three[1] - three[0] == three[2] - three[1]);
+        let is_even = values.windows(3).all(|three| three[1] - three[0] == three[2] - three[1]);
         let suspect_length = match (counts_columns, stands_out, is_even) {
             (true, ..) => 3,
             (_, true, _) => 4,

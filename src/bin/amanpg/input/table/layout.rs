@@ -66,13 +66,8 @@ impl Layout {
             data.len() >= MIN_COUNTER_ROWS
                 && counts_from(column(&data, at)).is_some_and(|first| first <= 1.0)
         };
-        let first = roles
-            .iter()
-            .position(|&role| role != Role::Blank)
-            .unwrap_or(0);
-        let has_fractions = tallies[first + 1..]
-            .iter()
-            .any(|tally| tally.reals > tally.wholes);
+        let first = roles.iter().position(|&role| role != Role::Blank).unwrap_or(0);
+        let has_fractions = tallies[first + 1..].iter().any(|tally| tally.reals > tally.wholes);
         let looks_like_names = tallies[first].is_names()
             || match name(first) {
                 Some("") => true,
@@ -82,32 +77,23 @@ impl Layout {
                 Some(_) => false,
                 None => is_counter(first) && has_fractions,
             };
-        if options
-            .row_names
-            .unwrap_or(looks_like_names && width > first + 1)
-        {
+        if options.row_names.unwrap_or(looks_like_names && width > first + 1) {
             roles[first] = Role::Name;
         }
 
         let mut layout = Self { roles, names };
         layout.leave_out(&options.skip_columns, notices)?;
         let is_suspect = |&at: &usize| {
-            let is_label = layout
-                .names
-                .as_ref()
-                .is_some_and(|names| vocabulary::is_label(&names[at]));
+            let is_label =
+                layout.names.as_ref().is_some_and(|names| vocabulary::is_label(&names[at]));
             let is_key = at == first
                 && tallies[at].reals == 0
                 && has_fractions
                 && are_distinct(column(&data, at));
             (is_label || is_key || is_counter(at)) && !(at == first && options.row_names.is_some())
         };
-        let suspects = list(
-            layout
-                .with_role(Role::Value)
-                .filter(is_suspect)
-                .map(|at| layout.label(at)),
-        );
+        let suspects =
+            list(layout.with_role(Role::Value).filter(is_suspect).map(|at| layout.label(at)));
         if !suspects.is_empty() {
             notices.push(format!(
                 "Kept as data what may be an index, a label or a total: column {suspects} (see --skip-columns and --row-names)."
@@ -121,10 +107,8 @@ impl Layout {
         let width = self.roles.len();
         for wanted in skipped {
             let names = self.names.iter().flatten().enumerate();
-            let mut columns: Vec<usize> = names
-                .filter(|(_, name)| *name == wanted)
-                .map(|(at, _)| at)
-                .collect();
+            let mut columns: Vec<usize> =
+                names.filter(|(_, name)| *name == wanted).map(|(at, _)| at).collect();
             if columns.is_empty() {
                 match wanted.parse::<usize>() {
                     Ok(number @ 1..) if number <= width => columns.push(number - 1),
@@ -134,9 +118,7 @@ impl Layout {
                     ),
                 }
             }
-            columns
-                .into_iter()
-                .for_each(|at| self.roles[at] = Role::Skipped);
+            columns.into_iter().for_each(|at| self.roles[at] = Role::Skipped);
         }
         for (role, kind) in [
             (Role::Text, "text or annotation column"),
@@ -184,9 +166,7 @@ fn aligned_names(
     let mut names = dialect.names(&header.text, notices)?;
     let first: Tally = column(data, 0).collect();
     if head.is_one_short(header)
-        && options
-            .row_names
-            .unwrap_or(first.is_names() || first.reals == 0)
+        && options.row_names.unwrap_or(first.is_names() || first.reals == 0)
     {
         notices.push(
             "The header is one cell short, as R writes it, so its names start at column 2.".into(),

@@ -65,15 +65,7 @@ pub fn read(mut lines: Lines, length: Option<u64>, options: &InputOptions) -> Re
 fn declared_delimiter(lines: &mut Lines) -> Result<Option<u8>> {
     let (text, _) = lines.head()?;
     let text = text.strip_prefix(b"\"").unwrap_or(text);
-    let [
-        b's' | b'S',
-        b'e' | b'E',
-        b'p' | b'P',
-        b'=',
-        delimiter,
-        b'\r' | b'\n' | b'"',
-        ..,
-    ] = *text
+    let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, b'\r' | b'\n' | b'"', ..] = *text
     else {
         return Ok(None);
     };
@@ -123,13 +115,7 @@ fn read_rows(
         while held.len() >= to_hold
             && let Some((number, text)) = held.pop_front()
         {
-            push(
-                body,
-                Line {
-                    number,
-                    text: &text,
-                },
-            )?;
+            push(body, Line { number, text: &text })?;
         }
         match to_hold {
             0 => push(body, line)?,
@@ -138,12 +124,7 @@ fn read_rows(
     }
 
     let mut footer = Seen::default();
-    held.iter().for_each(|(number, text)| {
-        footer.add(Line {
-            number: *number,
-            text,
-        })
-    });
+    held.iter().for_each(|(number, text)| footer.add(Line { number: *number, text }));
     body.notices.extend(
         [
             comments.notice("Skipped", "comment line", ""),
@@ -181,30 +162,20 @@ impl Seen {
 
 /// Says what was taken as what.
 fn describe(top: &Top, layout: &Layout, dialect: &Dialect, options: &InputOptions) -> Vec<String> {
-    let header = top.header.map_or("no header".into(), |row| {
-        format!("a header on line {}", row.line)
-    });
+    let header =
+        top.header.map_or("no header".into(), |row| format!("a header on line {}", row.line));
     let row_names = match layout.with_role(Role::Name).next() {
         Some(at) => format!("row names in column {}", layout.label(at)),
         None => "no row names".into(),
     };
-    let row = if options.variables_in_rows || options.covariance {
-        "variable"
-    } else {
-        "sample"
-    };
+    let row = if options.variables_in_rows || options.covariance { "variable" } else { "sample" };
     let summary = format!(
         "Took it as a table {}, having {header}, {row_names} and one row per {row} (see --header, \
          --row-names and --variables-in-rows).",
         dialect.description()
     );
     let mut titles = Seen::default();
-    top.titles.iter().for_each(|row| {
-        titles.add(Line {
-            number: row.line,
-            text: &row.text,
-        })
-    });
+    top.titles.iter().for_each(|row| titles.add(Line { number: row.line, text: &row.text }));
     let titles = titles.notice("Skipped", "line", " above the table");
     [summary].into_iter().chain(titles).collect()
 }

@@ -4,9 +4,7 @@ use crate::input::names::decode;
 use crate::input::options::Decimal;
 
 /// Spellings of a missing value, in any case. NaN is one too, but parses as a number.
-const MISSING: &[&str] = &[
-    "NA", "N/A", "#N/A", "<NA>", "null", "None", "missing", "?", ".",
-];
+const MISSING: &[&str] = &["NA", "N/A", "#N/A", "<NA>", "null", "None", "missing", "?", "."];
 /// Marks that group thousands and mean nothing else.
 const GROUP_MARKS: &[char] = &[' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
 /// What stands around a number in a formatted cell.
@@ -70,11 +68,7 @@ impl Notation {
             let same_value = |value| plain(text.as_bytes(), Decimal::Point) == Some(value);
             *text == decode(cell) || kind.value().is_some_and(same_value)
         };
-        if self.missing.iter().any(matches) {
-            Kind::Missing
-        } else {
-            kind
-        }
+        if self.missing.iter().any(matches) { Kind::Missing } else { kind }
     }
 
     fn classify_unusual(&self, cell: &[u8]) -> Kind {
@@ -86,20 +80,14 @@ impl Notation {
         if text.is_empty() {
             return Kind::Empty;
         }
-        if MISSING
-            .iter()
-            .any(|missing| missing.eq_ignore_ascii_case(text))
-        {
+        if MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(text)) {
             return Kind::Missing;
         }
         if text.starts_with(char::is_alphabetic) {
             return Kind::Word;
         }
         // A typeset minus sign, and Fortran's exponent.
-        let text = text
-            .replace('−', "-")
-            .replace("D+", "e+")
-            .replace("D-", "e-");
+        let text = text.replace('−', "-").replace("D+", "e+").replace("D-", "e-");
         if let Some(value) = plain(text.as_bytes(), self.mark) {
             return Kind::Real(value);
         }

@@ -19,9 +19,7 @@ pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
     let candidates = DELIMITERS.into_iter().filter(|&delimiter| {
         head.contains(&delimiter) && (delimiter != b',' || commas_may_delimit)
     });
-    let trials = candidates
-        .rev()
-        .map(|delimiter| Trial::run(head, delimiter));
+    let trials = candidates.rev().map(|delimiter| Trial::run(head, delimiter));
     let Some(best) = trials.max_by_key(|trial| trial.bytes) else {
         return SPACES;
     };
@@ -31,11 +29,7 @@ pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
     // Spaces also cut numbers out of names like "Patient 12", so more numbers are not enough.
     let spaces = Trial::run(head, SPACES);
     let best_fails = 2 * best.lines < spaces.lines || 2 * best.uncut >= best.lines;
-    if spaces.bytes > best.bytes && best_fails {
-        SPACES
-    } else {
-        best.delimiter
-    }
+    if spaces.bytes > best.bytes && best_fails { SPACES } else { best.delimiter }
 }
 
 /// What cutting the head at one delimiter gives.
@@ -56,10 +50,7 @@ impl Trial {
                 .into_iter()
                 .any(|mark| number::parse(cell, mark).is_some())
         };
-        let mut trial = Self {
-            delimiter,
-            ..Self::default()
-        };
+        let mut trial = Self { delimiter, ..Self::default() };
         for_each_line(head, 0, |line| {
             let cells = Cells::new(line.text, delimiter);
             if cells.clone().nth(1).is_none() {
@@ -105,19 +96,12 @@ pub fn decimal(head: &[u8], lines_read: usize, delimiter: u8) -> Result<Option<D
                 }
                 continue;
             }
-            match (
-                number::parse(&cell, Decimal::Point),
-                number::parse(&cell, Decimal::Comma),
-            ) {
+            match (number::parse(&cell, Decimal::Point), number::parse(&cell, Decimal::Comma)) {
                 (None, None) => {}
                 (Some(_), None) => point.certain += 1,
                 (None, Some(_)) => comma.certain += 1,
                 (Some(_), Some(_)) => {
-                    let evidence = if cell.contains(&b'.') {
-                        &mut point
-                    } else {
-                        &mut comma
-                    };
+                    let evidence = if cell.contains(&b'.') { &mut point } else { &mut comma };
                     if evidence.doubtful == 0 {
                         evidence.first_doubtful =
                             format!("line {}, column {column}: {}", line.number, cite(&cell));
@@ -129,16 +113,9 @@ pub fn decimal(head: &[u8], lines_read: usize, delimiter: u8) -> Result<Option<D
         }
     });
     let proven = point.certain + comma.certain > 0;
-    let is_comma = if proven {
-        comma.certain > point.certain
-    } else {
-        delimiter == b';'
-    };
-    let (mark, ours, other) = if is_comma {
-        (Decimal::Comma, comma, point)
-    } else {
-        (Decimal::Point, point, comma)
-    };
+    let is_comma = if proven { comma.certain > point.certain } else { delimiter == b';' };
+    let (mark, ours, other) =
+        if is_comma { (Decimal::Comma, comma, point) } else { (Decimal::Point, point, comma) };
     let doubt = if other.doubtful > ours.certain {
         // One stray 1,5 must not turn a table of 1.500s into thousands.
         other.first_doubtful

@@ -33,9 +33,7 @@ const INDEX: &[&str] = &[
     "symbol",
     "variable",
 ];
-const LABEL: &[&str] = &[
-    "batch", "class", "cluster", "group", "label", "outcome", "target",
-];
+const LABEL: &[&str] = &["batch", "class", "cluster", "group", "label", "outcome", "target"];
 const TOTAL: &[&str] = &["gesamt", "grand total", "sum", "summe", "total", "totals"];
 const STATISTIC: &[&str] = &["average", "avg", "mean", "median", "sd", "std", "stdev"];
 
@@ -45,12 +43,8 @@ pub fn is_index(name: &str) -> bool {
     let is_camel_case = |stem: &str| stem.ends_with(char::is_lowercase);
     is_among(name, INDEX)
         || is_saved_index(name)
-        || ["_id", " id", ".id", "-id"]
-            .iter()
-            .any(|end| lower.ends_with(end))
-        || ["ID", "Id"]
-            .iter()
-            .any(|end| name.strip_suffix(end).is_some_and(is_camel_case))
+        || ["_id", " id", ".id", "-id"].iter().any(|end| lower.ends_with(end))
+        || ["ID", "Id"].iter().any(|end| name.strip_suffix(end).is_some_and(is_camel_case))
 }
 
 /// Whether this is what pandas or readr call an index that they read as a column.

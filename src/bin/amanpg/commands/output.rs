@@ -1,0 +1,55 @@
+//! Where the results of `fit`, `path` and `profile` go.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::disk::{Content, Folder, Layout};
+use crate::results::write_json;
+use crate::terminal;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputOptions {
+    /// Write the result's files to this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+
+    /// Print JSON in place of the table
+    #[arg(long)]
+    pub json: bool,
+
+    /// Show no progress bar
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+impl OutputOptions {
+    /// The folder of `--out`, if a result can be written to it.
+    pub fn check<const N: usize>(
+        &self,
+        layout: &'static Layout<N>,
+        input: &Path,
+    ) -> Result<Option<Folder<N>>> {
+        self.out.as_deref().map(|path| Folder::check(path, layout, input)).transpose()
+    }
+
+    /// Prints `json` or `table`, as asked.
+    pub fn print(&self, json: &impl serde::Serialize, table: Content) -> Result<()> {
+        if self.json {
+            terminal::print(&|out| write_json(out, json))
+        } else {
+            terminal::print(table)
+        }
+    }
+
+    /// Says which of the files to look at first.
+    pub fn point_to(&self, file: &str) {
+        if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
+            terminal::tell(
+                "note",
+                &[format!("wrote the result; see {}", folder.join(file).display())],
+            );
+        }
+    }
+}

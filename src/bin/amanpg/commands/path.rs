@@ -1,0 +1,90 @@
+//! `amanpg path`.
+
+use amanpg::{Grid, PathPoint, Status};
+use anyhow::Result;
+
+use super::Ending;
+use super::output::OutputOptions;
+use crate::report::write_tradeoff;
+use crate::results::{FORMAT_VERSION, PATH_FILES, Sweep, write_json};
+use crate::solve::{Problem, SolveOptions, Watcher};
+use crate::text::{setting, some_of};
+use crate::{disk, terminal};
+
+/// More would neither read as a table nor show in the plot.
+const MAX_STEPS: i64 = 1000;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The values of λ to solve at
+    #[arg(
+        long,
+        help_heading = "Grid (choose one)",
+        value_name = "L,L,…",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    lambdas: Vec<f64>,
+
+    /// How many values of λ to choose, from PCA to where components collapse
+    #[arg(long, help_heading = "Grid (choose one)", value_name = "N", default_value_t = 12, conflicts_with = "lambdas", value_parser = clap::value_parser!(u16).range(1..=MAX_STEPS))]
+    steps: u16,
+
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten, next_help_heading = "Model")]
+    solve: SolveOptions,
+}
+
+pub fn run(options: &Options) -> Result<Ending> {
+    let Options { output, solve, .. } = options;
+    let folder = output.check(&PATH_FILES, &solve.input)?;
+    let mut problem = Problem::read(solve, output.quiet)?;
+
+    let grid = match &options.lambdas[..] {
+        [] => Grid::Steps(options.steps.into()),
+        lambdas => Grid::Lambdas(lambdas),
+    };
+    let mut watcher = Watcher::new(solve, output.quiet);
+    let points = problem
+        .solve(|model, data| model.path(data, grid, &mut |progress| watcher.observe(progress)))?;
+    drop(watcher);
+    let components = points.first().map_or(0, |point| point.nonzeros.len());
+    problem.note_chosen_components(components);
+
+    // An interruption comes last, and says the most.
+    let status =
+        points.iter().map(|point| point.status).rfind(|&status| status != Status::Converged);
+    let sweep = Sweep {
+        format_version: FORMAT_VERSION,
+        generator: disk::generator(),
+        input: problem.name(),
+        samples: problem.samples(),
+        variables: problem.dataset.variables(),
+        components,
+        method: solve.method.to_string(),
+        status: status.unwrap_or(Status::Converged).to_string(),
+        warnings: unconverged(&points).into_iter().collect(),
+        points: points.into_iter().map(Into::into).collect(),
+        notes: problem.notes,
+    };
+
+    let written = folder.map(|folder| {
+        folder.write([&|out| sweep.write_csv(out), &|out| write_tradeoff(out, &sweep), &|out| {
+            write_json(out, &sweep)
+        }])
+    });
+    let printed = output.print(&sweep, &|out| terminal::write_sweep(out, &sweep));
+    terminal::tell("warning", &sweep.warnings);
+    written.transpose()?;
+    printed?;
+    output.point_to("path.svg");
+    Ok(if status.is_none() { Ending::Complete } else { Ending::Early })
+}
+
+fn unconverged(points: &[PathPoint]) -> Option<String> {
+    let early = points.iter().filter(|point| point.status != Status::Converged);
+    let early: Vec<_> =
+        early.map(|point| format!("{} ({})", setting(point.lambda), point.status)).collect();
+    (!early.is_empty()).then(|| format!("not converged at λ = {}", some_of(&early)))
+}

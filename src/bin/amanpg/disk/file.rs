@@ -1,0 +1,104 @@
+//! A single output file, replaced whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+use super::{Content, write_buffered, write_durably};
+
+/// A place where a file can be written.
+pub enum OutputFile {
+    /// A device or a pipe, which can only be written in place.
+    Stream(PathBuf),
+    /// A regular file, or none yet, with links resolved.
+    Regular(PathBuf),
+}
+
+impl OutputFile {
+    /// Checks that `path` can be written, leaving nothing behind.
+    pub fn check(path: &Path) -> Result<Self> {
+        Self::probe(path).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    fn probe(path: &Path) -> Result<Self> {
+        let target = match fs::metadata(path) {
+            Ok(found) => {
+                ensure!(!found.is_dir(), "it is a folder");
+                if !found.is_file() {
+                    return Ok(Self::Stream(path.into()));
+                }
+                // A rename would get round a file's write protection.
+                File::options().append(true).open(path)?;
+                path.canonicalize()?
+            }
+            Err(_) => {
+                ensure!(!path.is_symlink(), "it is a link to nothing");
+                std::path::absolute(path)?
+            }
+        };
+        temporary_beside(&target)?;
+        Ok(Self::Regular(target))
+    }
+
+    /// Writes the file. After an error, what was there before is still there.
+    pub fn write(&self, content: Content) -> Result<()> {
+        let (path, outcome) = match self {
+            Self::Stream(path) => (path, stream(path, content)),
+            Self::Regular(path) => (path, replace(path, content)),
+        };
+        outcome.with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+fn stream(path: &Path, content: Content) -> io::Result<()> {
+    match write_buffered(&File::options().append(true).open(path)?, content) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome,
+    }
+}
+
+fn replace(path: &Path, content: Content) -> io::Result<()> {
+    let temporary = temporary_beside(path)?;
+    if let Ok(previous) = fs::metadata(path) {
+        temporary.as_file().set_permissions(previous.permissions())?;
+    }
+    write_durably(temporary.as_file(), content)?;
+    temporary.persist(path)?;
+    Ok(())
+}
+
+fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
+    temporary_in(path.parent().unwrap_or(path))
+}
+
+/// A file that removes itself, with the permissions of any new file.
+pub(super) fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new()
+        .prefix(".amanpg-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)
+        // The temporary name in the message would only puzzle.
+        .map_err(|error| match error.kind() {
+            ErrorKind::NotFound => io::Error::other(format!(
+                "{} takes no new files, or does not exist",
+                folder.display()
+            )),
+            kind => kind.into(),
+        })
+}
+
+/// Whether both paths exist and lead to one file or folder.
+pub fn same_file(a: &Path, b: &Path) -> bool {
+    match (fs::metadata(a), fs::metadata(b)) {
+        (Ok(a), Ok(b)) => identity(&a) == identity(&b),
+        _ => false,
+    }
+}
+
+pub(super) fn identity(metadata: &fs::Metadata) -> (u64, u64) {
+    (metadata.dev(), metadata.ino())
+}

@@ -1,0 +1,41 @@
+//! A finished fit with its names: all that the files, the report and the terminal show.
+
+use super::{Names, Summary};
+
+/// The solver's state after one iteration.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub iteration: usize,
+    pub objective: f64,
+    pub stationarity: f64,
+}
+
+/// A fit, ready to be shown. Matrices are lists of columns, one per component.
+pub struct Outcome<'a> {
+    pub summary: Summary,
+    pub variables: Names<'a>,
+    pub samples: Names<'a>,
+    pub loadings: Vec<&'a [f64]>,
+    /// The columns are empty for a covariance matrix.
+    pub scores: Vec<&'a [f64]>,
+    pub means: &'a [f64],
+    pub scales: &'a [f64],
+    pub history: &'a [Step],
+}
+
+impl Outcome<'_> {
+    /// Up to `limit` variables with their non-zero loadings, largest in magnitude first.
+    pub fn top_variables(&self, component: usize, limit: usize) -> Vec<(usize, f64)> {
+        let loadings = self.loadings[component].iter().copied();
+        let mut top: Vec<_> = loadings.enumerate().filter(|&(_, loading)| loading != 0.0).collect();
+        let order = |a: &(usize, f64), b: &(usize, f64)| {
+            b.1.abs().total_cmp(&a.1.abs()).then(a.0.cmp(&b.0))
+        };
+        if top.len() > limit {
+            top.select_nth_unstable_by(limit, order);
+            top.truncate(limit);
+        }
+        top.sort_unstable_by(order);
+        top
+    }
+}

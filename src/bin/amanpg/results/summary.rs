@@ -1,0 +1,86 @@
+//! The JSON object of `fit`. Scripts rely on its keys: add to them, never rename them.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::text::{count, setting};
+
+/// Everything about a fit but its matrices. docs/results.md explains each key.
+#[derive(Clone, Serialize)]
+pub struct Summary {
+    pub format_version: u64,
+    pub generator: String,
+    pub input: String,
+    pub samples: Option<usize>,
+    pub variables: usize,
+    pub components: usize,
+    pub named_variables: bool,
+    pub center: bool,
+    pub scale: String,
+    pub method: String,
+    pub kernels: String,
+    pub threads: usize,
+    pub lambda: Option<Vec<f64>>,
+    pub status: String,
+    pub iterations: usize,
+    pub gradients: usize,
+    pub objective: f64,
+    pub stationarity: f64,
+    pub orthogonality_error: f64,
+    pub sparsity: f64,
+    pub nonzeros: Vec<usize>,
+    pub adjusted_variance: Vec<f64>,
+    pub pca_variance: Vec<f64>,
+    pub variance_vs_pca: f64,
+    pub variance_vs_total: f64,
+    pub seconds: Seconds,
+    pub flops: BTreeMap<String, u64>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+/// Wall time of each stage.
+#[derive(Clone, Serialize)]
+pub struct Seconds {
+    pub read: f64,
+    pub start: f64,
+    pub solve: f64,
+    pub write: f64,
+}
+
+impl Summary {
+    /// The size of the input, in words.
+    pub fn shape(&self) -> String {
+        shape(self.samples, self.variables)
+    }
+
+    /// What made the loadings sparse, in words.
+    pub fn penalty(&self) -> String {
+        match self.lambda.as_deref() {
+            Some([first, rest @ ..]) if rest.iter().all(|other| other == first) => {
+                format!("at λ = {}", setting(*first))
+            }
+            Some(_) => "with one λ each".into(),
+            None => "with a set number of non-zeros".into(),
+        }
+    }
+
+    /// A component's adjusted variance as a share of the total variance.
+    pub fn share_of_total(&self, component: usize) -> f64 {
+        let sum: f64 = self.adjusted_variance.iter().sum();
+        if sum > 0.0 {
+            self.adjusted_variance[component] / sum * self.variance_vs_total
+        } else {
+            0.0
+        }
+    }
+}
+
+pub(super) fn shape(samples: Option<usize>, variables: usize) -> String {
+    let variables = count(variables, "variable");
+    match samples {
+        Some(samples) => format!("{} × {variables}", count(samples, "sample")),
+        None => format!("covariance of {variables}"),
+    }
+}

@@ -1,0 +1,122 @@
+//! The options that `fit`, `path` and `profile` share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use amanpg::{Backend, Execution, Method, Scale, Settings, SparsePca, Threads};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::input::InputOptions;
+
+/// What to solve and how, apart from the choice of sparsity.
+#[derive(clap::Args)]
+pub struct SolveOptions {
+    /// The data: .npy, delimited text, GEO, GCT, Matrix Market or a 10x folder; - is standard input
+    pub input: PathBuf,
+
+    /// Number of components [default: 4, or fewer if the data has fewer]
+    #[arg(short = 'p', long, value_name = "P")]
+    pub components: Option<usize>,
+
+    /// How to scale each variable
+    #[arg(long, default_value = "unit-norm", value_parser = by_name(&[Scale::UnitNorm, Scale::None], scale_name))]
+    pub scale: Scale,
+
+    /// Do not subtract each variable's mean
+    #[arg(long)]
+    pub no_center: bool,
+
+    /// The algorithm
+    #[arg(long, help_heading = "Solver", default_value = "auto", value_parser = by_name(Method::ALL, Method::name))]
+    pub method: Method,
+
+    /// Stop when the stationarity measure is under this
+    #[arg(long, help_heading = "Solver", default_value = "1e-10", allow_hyphen_values = true)]
+    pub tol: f64,
+
+    /// Stop after this many iterations
+    #[arg(long, help_heading = "Solver", value_name = "N", default_value_t = 10_000)]
+    pub max_iter: usize,
+
+    /// Start from these loadings: a result folder, loadings.npy or loadings.csv [default: PCA's]
+    #[arg(long, help_heading = "Solver", value_name = "FILE")]
+    pub init: Option<PathBuf>,
+
+    /// The step size of the proximal methods [default: the method's own]
+    #[arg(long, help_heading = "Solver", value_name = "MU", allow_hyphen_values = true)]
+    pub step: Option<f64>,
+
+    /// Run AManPG without its safeguard, and so without a guarantee of convergence
+    #[arg(long, help_heading = "Solver")]
+    pub no_safeguard: bool,
+
+    /// The crate's own SIMD kernels, or direct BLAS calls
+    #[arg(long, help_heading = "Machine", default_value = "tuned", value_parser = by_name(Backend::ALL, Backend::name))]
+    pub kernels: Backend,
+
+    /// Number of threads [default: all cores]
+    #[arg(long, help_heading = "Machine", value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+
+    /// Iterate in double precision, without a single-precision copy of the data
+    #[arg(long, help_heading = "Machine")]
+    pub no_reduced_precision: bool,
+
+    #[command(flatten)]
+    pub reading: InputOptions,
+}
+
+impl SolveOptions {
+    /// The library's model, without the sparsity and the start.
+    pub fn model(&self) -> SparsePca {
+        let mut settings = Settings::new()
+            .method(self.method)
+            .tolerance(self.tol)
+            .max_iterations(self.max_iter)
+            .safeguard(!self.no_safeguard);
+        if let Some(step) = self.step {
+            settings = settings.step(step);
+        }
+        let model = SparsePca::new()
+            .settings(settings)
+            .execution(self.execution())
+            .center(!self.no_center)
+            .scale(self.scale)
+            .reduced_precision(!self.no_reduced_precision);
+        match self.components {
+            Some(components) => model.components(components),
+            None => model,
+        }
+    }
+
+    pub fn execution(&self) -> Execution {
+        Execution::new().backend(self.kernels).threads(Threads::Count(self.thread_count()))
+    }
+
+    fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    }
+
+    /// OpenBLAS's idle threads would spin against those of the tuned kernels.
+    pub fn blas_threads(&self) -> usize {
+        if self.kernels == Backend::Blas { self.thread_count() } else { 1 }
+    }
+
+    pub fn scale_name(&self) -> &'static str {
+        scale_name(self.scale)
+    }
+}
+
+fn scale_name(scale: Scale) -> &'static str {
+    if scale == Scale::None { "none" } else { "unit-norm" }
+}
+
+/// Parses one of `values`, and lists their names in the help.
+fn by_name<T: Copy + Send + Sync>(
+    values: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |given| {
+        values.iter().copied().find(|&value| name(value) == given).ok_or("unknown name")
+    })
+}

@@ -1,0 +1,116 @@
+//! The data and the start point, read and ready for the library.
+
+use std::path::Path;
+use std::time::Instant;
+
+use amanpg::{Data, Error, Matrix, SparsePca};
+use anyhow::{Context, Result, ensure};
+
+use super::{SolveOptions, set_blas_threads};
+use crate::input::{self, Dataset};
+use crate::results::{Loadings, Matching, Names};
+use crate::terminal::{self, Spinner};
+use crate::text::{count, some_of};
+
+/// Everything that was read for a solve.
+pub struct Problem<'a> {
+    pub options: &'a SolveOptions,
+    pub dataset: Dataset,
+    /// What has been guessed or chosen for the user.
+    pub notes: Vec<String>,
+    pub read_seconds: f64,
+    /// The loadings of `--init`, in the input's order of variables.
+    start: Option<Matrix>,
+}
+
+impl<'a> Problem<'a> {
+    /// Reads INPUT and `--init`, and tells the user what was taken as what.
+    pub fn read(options: &'a SolveOptions, quiet: bool) -> Result<Self> {
+        let began = Instant::now();
+        let spinner = Spinner::new("Reading", quiet);
+        // The small file first, so that a mistake in it shows at once.
+        let start = options.init.as_deref().map(Loadings::open).transpose().context("--init")?;
+        let mut dataset = input::read(&options.input, &options.reading)?;
+        drop(spinner);
+
+        let notices = std::mem::take(&mut dataset.notices);
+        let mut problem =
+            Self { options, dataset, notes: Vec::new(), read_seconds: 0.0, start: None };
+        notices.into_iter().for_each(|notice| problem.note(notice));
+        if let Some(start) = start {
+            problem.start_from(&start).context("--init")?;
+        }
+        problem.read_seconds = began.elapsed().as_secs_f64();
+        Ok(problem)
+    }
+
+    /// Tells the user now, and keeps the sentence for the result.
+    pub fn note(&mut self, note: String) {
+        terminal::tell("note", &[&note]);
+        self.notes.push(note);
+    }
+
+    /// The input's file name, without the folders, which a shared report should not give away.
+    pub fn name(&self) -> String {
+        match &self.options.input {
+            path if path == Path::new("-") => "standard input".into(),
+            path => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into(),
+        }
+    }
+
+    /// The number of samples, unknown for a covariance matrix.
+    pub fn samples(&self) -> Option<usize> {
+        (!self.dataset.is_covariance()).then(|| self.dataset.samples())
+    }
+
+    /// Makes a library call with the model that the options describe, and the data.
+    pub fn solve<T>(&self, call: impl FnOnce(SparsePca, Data) -> amanpg::Result<T>) -> Result<T> {
+        set_blas_threads(self.options.blas_threads());
+        let mut model = self.options.model();
+        if let Some(start) = &self.start {
+            model = model.start(start.clone());
+        }
+        call(model, self.dataset.data()?).map_err(|error| self.explain(error))
+    }
+
+    /// Says how many components were taken, if neither `-p` nor `--init` did.
+    pub fn note_chosen_components(&mut self, components: usize) {
+        if self.options.components.is_none() && self.start.is_none() {
+            self.note(format!(
+                "chose -p {components}; the default is 4, or the data's rank if that is less"
+            ));
+        }
+    }
+
+    fn start_from(&mut self, start: &Loadings) -> Result<()> {
+        let matching = Matching::new(start, &self.dataset)?;
+        let absent = &matching.absent;
+        ensure!(
+            absent.is_empty(),
+            "the input lacks {} that the loadings use: {}",
+            count(absent.len(), "variable"),
+            some_of(absent)
+        );
+        self.start = Some(matching.arrange_loadings(start)?);
+        matching.notes.into_iter().for_each(|note| self.note(format!("--init: {note}")));
+        Ok(())
+    }
+
+    /// Puts a library error in the terms of the user's file and options.
+    fn explain(&self, error: Error) -> anyhow::Error {
+        let advice = match error {
+            Error::NonFinite { .. } => return self.dataset.check_finite().err().unwrap_or_else(|| error.into()),
+            Error::RankTooSmall { rank: 0, .. } => "no variable varies between the samples".into(),
+            Error::RankTooSmall { rank, .. } => format!("use -p {rank} or less"),
+            Error::NotOrthonormal { .. } | Error::ShapeMismatch { .. } if self.start.is_some() => {
+                "--init takes the loadings of a fit with the same variables and number of components".into()
+            }
+            Error::OutOfRange { variable, .. } if self.dataset.variable_names.is_some() => {
+                let name = Names::variables(self.dataset.variable_names.as_deref()).get(variable);
+                format!("its name is {}", some_of(&[name]))
+            }
+            _ => return error.into(),
+        };
+        anyhow::anyhow!("{error}; {advice}")
+    }
+}

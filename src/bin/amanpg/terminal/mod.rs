@@ -1,0 +1,33 @@
+//! What the user sees: results on standard output, everything else on standard error.
+
+mod progress;
+mod summary;
+mod table;
+
+pub use progress::Spinner;
+pub use summary::{write_fit, write_profile, write_sweep};
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+
+use anyhow::{Context, Result};
+
+use crate::disk::Content;
+
+/// Writes to standard output. A reader that has left, as `head` does, is no error.
+pub fn print(content: Content) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match content(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.context("cannot write to standard output"),
+    }
+}
+
+/// Writes each message to standard error after its `kind`, such as "note" or "warning".
+pub fn tell(kind: &str, messages: &[impl AsRef<str>]) {
+    for message in messages {
+        // Messages quote the user's files, which must not steer the terminal.
+        let message = message.as_ref().replace(|c: char| c.is_control() && c != '\n', " ");
+        // With standard error gone there is nobody left to tell.
+        let _ = writeln!(io::stderr(), "{kind}: {message}");
+    }
+}

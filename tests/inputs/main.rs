@@ -16,5 +16,6 @@ mod missing;
 mod npy;
 mod real_files;
 mod round_trip;
+mod same_loadings;
 mod sparse;
 mod support;

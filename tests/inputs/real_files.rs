@@ -1,6 +1,7 @@
 //! Public files as their users have them, against sums computed elsewhere.
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use crate::input;
 use crate::support::*;
@@ -12,7 +13,7 @@ fn path(name: &str) -> PathBuf {
 
 #[test]
 #[ignore = "needs the real data sets"]
-fn shapes_and_sums() {
+fn shapes_sums_and_fits() {
     for (name, flags, variables, samples, missing, sum) in [
         ("GSE19161_series_matrix.txt.gz", "", 658, 61, 0, 269210.401285),
         ("GSE51280_series_matrix.txt.gz", "", 123, 24, 29, -12604.322824),
@@ -28,6 +29,20 @@ fn shapes_and_sums() {
         assert_eq!(dataset.fill_missing(|_| 0.0), missing, "{name}");
         let found: f64 = rows(&dataset).as_slice().concat().iter().sum();
         assert!((found / sum - 1.0).abs() < 1e-10, "{name}: {found}");
+
+        let policies: &[_] = if missing > 0 { &["drop-variables", "mean"] } else { &["error"] };
+        for policy in policies {
+            let mut fit = Command::new(env!("CARGO_BIN_EXE_amanpg"));
+            fit.args(["fit", "-p", "2", "--lambda", "0.5", "--json", "--missing", policy]);
+            let output = fit.arg(path(name)).args(flags.split_whitespace()).output().unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+            assert_eq!(
+                [&summary["variables"], &summary["samples"]],
+                [variables, samples],
+                "{name}"
+            );
+        }
     }
 }
 

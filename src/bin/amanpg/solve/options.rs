@@ -12,6 +12,7 @@ use crate::input::InputOptions;
 #[derive(clap::Args)]
 pub struct SolveOptions {
     /// The data: .npy, delimited text, GEO, GCT, Matrix Market or a 10x folder; - is standard input
+    #[arg(help_heading = None)]
     pub input: PathBuf,
 
     /// Number of components [default: 4, or fewer if the data has fewer]

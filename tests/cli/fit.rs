@@ -1,0 +1,91 @@
+//! `fit` reports what its files hold.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+#[test]
+fn the_files_and_the_json_follow_from_the_data() {
+    let scratch = Scratch::new();
+    let json = scratch.json("fit data.csv -p 2 --lambda 0.5 --out result");
+    assert_eq!(json, serde_json::from_str::<Value>(&scratch.text("result/summary.json")).unwrap());
+    let (data, loadings) = (Table::example(), scratch.table("result/loadings.csv"));
+    let (scores, variables) =
+        (scratch.table("result/scores.csv"), scratch.table("result/variables.csv"));
+    assert_eq!((&loadings.names, &variables.names), (&data.columns, &data.columns));
+    assert_eq!(scores.names, data.names);
+    assert_eq!(
+        scratch.npy("result/loadings.npy"),
+        (vec![VARIABLES as u64, 2], loadings.rows.concat())
+    );
+
+    let mut standardised = data.rows.clone();
+    for j in 0..VARIABLES {
+        let mean = data.column(j).iter().sum::<f64>() / SAMPLES as f64;
+        let centred: Vec<_> = data.column(j).iter().map(|value| value - mean).collect();
+        let norm = dot(&centred, &centred).sqrt();
+        assert_close(&variables.rows[j], &[mean, norm], 1e-12);
+        standardised.iter_mut().for_each(|row| row[j] = (row[j] - mean) / norm);
+    }
+    let mut objective = 0.0;
+    for k in 0..2 {
+        let x = loadings.column(k);
+        let expected: Vec<_> = standardised.iter().map(|row| dot(row, &x)).collect();
+        assert_close(&scores.column(k), &expected, 1e-12);
+        assert_close(&[dot(&x, &x), dot(&x, &loadings.column(1 - k))], &[1.0, 0.0], 1e-10);
+        assert_eq!(json["nonzeros"][k], x.iter().filter(|&&value| value != 0.0).count());
+        objective +=
+            0.5 * x.iter().map(|value| value.abs()).sum::<f64>() - dot(&expected, &expected);
+    }
+    assert_close(&[number(&json["objective"])], &[objective], 1e-10);
+    assert_eq!(json["lambda"], json!([0.5, 0.5]));
+    assert_eq!(json["status"], "converged");
+}
+
+#[test]
+fn the_json_has_every_key_of_version_1() {
+    let json = Scratch::new().json("fit data.csv -p 2 --lambda 0.5");
+    let version_1: Value = serde_json::from_str(include_str!("version-1/summary.json")).unwrap();
+    for (key, value) in version_1.as_object().unwrap() {
+        assert_eq!(std::mem::discriminant(&json[key]), std::mem::discriminant(value), "{key}");
+    }
+}
+
+#[test]
+fn the_table_names_each_component_s_largest_loading_first() {
+    let scratch = Scratch::new();
+    let printed = scratch.run("fit data.csv -p 2 --lambda 0.5 --out result");
+    let loadings = scratch.table("result/loadings.csv");
+    for k in 0..2 {
+        let column = loadings.column(k);
+        let top = (0..VARIABLES).max_by(|&a, &b| column[a].total_cmp(&column[b])).unwrap();
+        let line = printed.stdout.lines().find(|line| line.contains(&loadings.columns[k])).unwrap();
+        assert_eq!(line.split_whitespace().nth(4).unwrap(), format!("+gene{top}"));
+    }
+}
+
+#[test]
+fn kernels_and_threads_are_as_asked() {
+    let scratch = Scratch::new();
+    for kernels in ["blas", "tuned-portable"] {
+        let json =
+            scratch.json(&format!("fit data.csv --lambda 0.1 --kernels {kernels} --threads 1"));
+        assert_eq!((&json["kernels"], &json["threads"]), (&json!(kernels), &json!(1)));
+    }
+}
+
+#[test]
+fn a_covariance_matrix_gives_the_loadings_of_its_data() {
+    let scratch = Scratch::new();
+    let data = Table::example();
+    let sum = |j| data.column(j).iter().sum::<f64>();
+    let entry = |a, b| dot(&data.column(a), &data.column(b)) - sum(a) * sum(b) / SAMPLES as f64;
+    let rows = (0..VARIABLES).map(|a| (0..VARIABLES).map(|b| entry(a, b)).collect()).collect();
+    Table { names: data.columns.clone(), columns: data.columns.clone(), rows }
+        .save(&scratch.path("covariance.csv"));
+    scratch.run("fit data.csv -p 2 --lambda 0.5 --out a");
+    let json = scratch.json("fit covariance.csv --covariance -p 2 --lambda 0.5 --out b");
+    assert_close(&scratch.npy("b/loadings.npy").1, &scratch.npy("a/loadings.npy").1, 1e-4);
+    assert_eq!(json["samples"], Value::Null);
+    assert_eq!(scratch.text("b/scores.csv"), "sample,PC1,PC2\n");
+}

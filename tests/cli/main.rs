@@ -1,0 +1,12 @@
+//! Runs the `amanpg` command as a user would.
+#![cfg(feature = "cli")]
+
+mod fit;
+mod folder;
+mod generate;
+mod profile;
+mod report;
+mod resume;
+mod support;
+mod transform;
+mod usage;

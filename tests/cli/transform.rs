@@ -1,0 +1,148 @@
+//! `transform` scores new samples as `fit` scored the old.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+
+use crate::support::*;
+
+/// A result whose loadings use some variables and not others.
+fn fitted(data: &Table) -> Scratch {
+    let scratch = Scratch::new();
+    data.save(&scratch.path("data.csv"));
+    scratch.run("fit data.csv -p 2 --lambda 0.8 --out result");
+    scratch
+}
+
+fn scores_of(scratch: &Scratch, data: &Table, options: &str) -> Vec<f64> {
+    data.save(&scratch.path("new.csv"));
+    scratch.run(&format!("transform result new.csv --out scores.csv {options}"));
+    scratch.table("scores.csv").rows.concat()
+}
+
+fn training_scores(scratch: &Scratch) -> Vec<f64> {
+    scratch.table("result/scores.csv").rows.concat()
+}
+
+/// The variables with a non-zero loading, and the others.
+fn used_and_unused(scratch: &Scratch) -> (Vec<usize>, Vec<usize>) {
+    let loadings = scratch.table("result/loadings.csv");
+    (0..VARIABLES).partition(|&j| loadings.rows[j] != [0.0, 0.0])
+}
+
+#[test]
+fn the_training_data_gets_its_scores_back_whole_or_by_the_row() {
+    let data = Table::example();
+    let scratch = fitted(&data);
+    assert_close(&scores_of(&scratch, &data, ""), &training_scores(&scratch), 1e-13);
+    assert_eq!(scratch.table("scores.csv").names, data.names);
+    let one = Table { names: data.names[3..4].into(), rows: data.rows[3..4].into(), ..data };
+    assert_close(&scores_of(&scratch, &one, ""), &training_scores(&scratch)[6..8], 1e-13);
+}
+
+#[test]
+fn variables_match_by_name_whatever_the_name() {
+    let mut data = Table::example();
+    let awkward = ["=1+1", "'=1+1", "@SUM(A1)", "-x", "a,\"b\"", "x;=2", "β-actin", "007"];
+    data.columns.splice(..awkward.len(), awkward.map(String::from));
+    let scratch = fitted(&data);
+    let mut shuffled = data.select((0..VARIABLES).rev().chain([0]));
+    shuffled.columns[VARIABLES] = "extra".into();
+    assert_close(&scores_of(&scratch, &shuffled, ""), &training_scores(&scratch), 1e-13);
+    for file in ["result/loadings.csv", "result/variables.csv"] {
+        assert_eq!(scratch.table(file).names[..4], ["'=1+1", "''=1+1", "'@SUM(A1)", "'-x"]);
+    }
+}
+
+#[test]
+fn repeated_names_match_in_order() {
+    let mut data = Table::example();
+    data.columns[1] = data.columns[0].clone();
+    let scratch = fitted(&data);
+    let rotated = data.select((2..VARIABLES).chain(0..2));
+    assert_close(&scores_of(&scratch, &rotated, ""), &training_scores(&scratch), 1e-13);
+}
+
+#[test]
+fn only_variables_that_the_loadings_use_must_be_there() {
+    let data = Table::example();
+    let scratch = fitted(&data);
+    let (used, unused) = used_and_unused(&scratch);
+    assert!(!unused.is_empty());
+    assert_close(
+        &scores_of(&scratch, &data.select(used.clone()), ""),
+        &training_scores(&scratch),
+        1e-13,
+    );
+
+    let mut gaps = data.clone();
+    gaps.rows[0][unused[0]] = f64::NAN;
+    assert_close(&scores_of(&scratch, &gaps, ""), &training_scores(&scratch), 1e-13);
+    for incomplete in [data.select(used[1..].to_vec()), {
+        gaps.rows[0][used[0]] = f64::NAN;
+        gaps
+    }] {
+        incomplete.save(&scratch.path("new.csv"));
+        scratch.fails(1, "transform result new.csv --out scores.csv", &data.columns[used[0]]);
+    }
+}
+
+#[test]
+fn missing_mean_fills_with_the_stored_mean() {
+    let data = Table::example();
+    let scratch = fitted(&data);
+    let j = used_and_unused(&scratch).0[0];
+    let with = |value, rows: usize| {
+        let mut data = data.clone();
+        data.rows[..rows].iter_mut().for_each(|row| row[j] = value);
+        data
+    };
+    let mean = scratch.table("result/variables.csv").rows[j][0];
+    let scores = |data: &Table| scores_of(&scratch, data, "--missing mean");
+    assert_close(&scores(&with(f64::NAN, 5)), &scores(&with(mean, 5)), 1e-13);
+    let without = data.select((0..VARIABLES).filter(|&other| other != j));
+    assert_close(&scores(&without), &scores(&with(mean, SAMPLES)), 1e-13);
+}
+
+#[test]
+fn without_names_the_number_of_variables_must_agree() {
+    let scratch = fitted(&Table::example());
+    scratch.run("generate random --samples 12 --variables 20 --seed 1 --out other.npy");
+    scratch.fails(1, "transform result other.npy --out scores.csv", "--variables-in-rows");
+    let printed = scratch.run("transform result other.npy --out scores.csv --variables-in-rows");
+    assert!(printed.stderr.contains("by position"), "{}", printed.stderr);
+}
+
+#[test]
+fn scores_replace_neither_the_input_nor_the_result() {
+    let scratch = fitted(&Table::example());
+    scratch.fails(1, "transform result data.csv --out data.csv", "the input");
+    scratch.fails(1, "transform result data.csv --out result/scores.csv", "part of the result");
+}
+
+#[test]
+fn a_damaged_or_newer_result_is_refused_with_the_cause() {
+    let scratch = fitted(&Table::example());
+    for (file, from, to, cause) in [
+        ("result/summary.json", "\"format_version\": 1", "\"format_version\": 2", "version 2"),
+        ("result/summary.json", "\"components\": 2", "\"components\": 3", "disagree"),
+        ("result/variables.csv", "gene1,", "gene1,x", "line 3, column 2"),
+        ("result/variables.csv", "gene1,", "gene2,", "gene2 twice"),
+    ] {
+        let intact = scratch.text(file);
+        fs::write(scratch.path(file), intact.replace(from, to)).unwrap();
+        scratch.fails(1, "transform result data.csv --out scores.csv", cause);
+        fs::write(scratch.path(file), intact).unwrap();
+    }
+}
+
+/// The folder stands for results that users already have, so never write it again. It came from
+/// `amanpg generate random --samples 6 --variables 8 --seed 1 --out data.csv`, then
+/// `amanpg fit data.csv -p 2 --lambda 0.5 --out .`.
+#[test]
+fn a_version_1_result_still_opens() {
+    let scratch = Scratch::new();
+    symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/version-1"), scratch.path("result"))
+        .unwrap();
+    scratch.run("transform result result/data.csv --out scores.csv");
+    assert_close(&scratch.table("scores.csv").rows.concat(), &training_scores(&scratch), 1e-13);
+}

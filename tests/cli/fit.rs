@@ -60,7 +60,7 @@ fn the_table_names_each_component_s_largest_loading_first() {
         let column = loadings.column(k);
         let top = (0..VARIABLES).max_by(|&a, &b| column[a].total_cmp(&column[b])).unwrap();
         let line = printed.stdout.lines().find(|line| line.contains(&loadings.columns[k])).unwrap();
-        assert_eq!(line.split_whitespace().nth(4).unwrap(), format!("+gene{top}"));
+        assert_eq!(line.split_whitespace().nth(4).unwrap(), format!("gene{top}"));
     }
 }
 

@@ -6,11 +6,15 @@ use crate::support::*;
 fn names_are_escaped_and_nothing_is_fetched() {
     let scratch = Scratch::new();
     let mut data = Table::example();
-    data.columns.iter_mut().for_each(|name| *name = format!("\"><b>&\u{1b}{name}"));
+    data.columns
+        .iter_mut()
+        .chain(&mut data.names)
+        .for_each(|name| *name = format!("\"><b>&\u{1b}{name}"));
     data.save(&scratch.path("<b>.csv"));
     let printed = scratch.run("fit <b>.csv -p 2 --lambda 0.5 --out result");
     let page = scratch.text("result/report.html");
     assert!(page.contains("&quot;&gt;&lt;b&gt;&amp; gene") && page.contains("&lt;b&gt;.csv"));
+    assert!(page.contains("&lt;b&gt;&amp; mouse"));
     for unwanted in ["<b>", "<script", "src=", "href=", "url(", "@import"] {
         assert!(!page.contains(unwanted), "{unwanted}");
     }

@@ -13,9 +13,14 @@ pub fn number(value: f64, digits: usize) -> String {
     }
 }
 
-/// A setting as the user would type it: up to six digits, without trailing zeros.
+/// A setting as the user would type it.
 pub fn setting(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    rounded(value, 6)
+}
+
+/// Up to `digits` significant digits, without trailing zeros.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     format!("{rounded:?}").trim_end_matches(".0").into()
 }
 

@@ -48,7 +48,7 @@ pub fn run_then(
         problem.note_chosen_components(fit.loadings.cols());
     }
     if sparsity.is_default() {
-        problem.note(format!("chose --sparsity {DEFAULT_SPARSITY}; --nonzeros and --lambda are the other ways to set it"));
+        problem.note(format!("Chose --sparsity {DEFAULT_SPARSITY}; --nonzeros and --lambda are the other ways to set it."));
     }
     let mut outcome = describe::outcome(&problem, &fit, &history, folder.is_some());
 

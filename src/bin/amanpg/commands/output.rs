@@ -48,7 +48,7 @@ impl OutputOptions {
         if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
             terminal::tell(
                 "note",
-                &[format!("wrote the result; see {}", folder.join(file).display())],
+                &[format!("Wrote the result; see {}", folder.join(file).display())],
             );
         }
     }

@@ -1,12 +1,11 @@
 //! A single output file, replaced whole or not at all.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use tempfile::NamedTempFile;
 
 use super::{Content, write_buffered, write_durably};
 
@@ -40,7 +39,9 @@ impl OutputFile {
                 std::path::absolute(path)?
             }
         };
-        temporary_beside(&target)?;
+        let folder = target.parent().unwrap_or(&target);
+        ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+        try_writing_in(folder)?;
         Ok(Self::Regular(target))
     }
 
@@ -62,7 +63,10 @@ fn stream(path: &Path, content: Content) -> io::Result<()> {
 }
 
 fn replace(path: &Path, content: Content) -> io::Result<()> {
-    let temporary = temporary_beside(path)?;
+    let temporary = tempfile::Builder::new()
+        .prefix(".amanpg-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(path.parent().unwrap_or(path))?;
     if let Ok(previous) = fs::metadata(path) {
         temporary.as_file().set_permissions(previous.permissions())?;
     }
@@ -71,24 +75,10 @@ fn replace(path: &Path, content: Content) -> io::Result<()> {
     Ok(())
 }
 
-fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
-    temporary_in(path.parent().unwrap_or(path))
-}
-
-/// A file that removes itself, with the permissions of any new file.
-pub(super) fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new()
-        .prefix(".amanpg-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder)
-        // The temporary name in the message would only puzzle.
-        .map_err(|error| match error.kind() {
-            ErrorKind::NotFound => io::Error::other(format!(
-                "{} takes no new files, or does not exist",
-                folder.display()
-            )),
-            kind => kind.into(),
-        })
+/// Writes a byte to a nameless file, which finds a folder that is protected or full.
+pub(super) fn try_writing_in(folder: &Path) -> io::Result<()> {
+    // The kind alone, as a temporary name in the message would only puzzle.
+    tempfile::tempfile_in(folder).map_err(|error| error.kind())?.write_all(b"\n")
 }
 
 /// Whether both paths exist and lead to one file or folder.

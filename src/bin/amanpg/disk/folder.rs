@@ -1,13 +1,13 @@
 //! A folder of result files: whether it may be written, writing it, and reading it whole.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
-use super::file::{identity, same_file, temporary_in};
+use super::file::{identity, same_file, try_writing_in};
 use super::replace::Replacement;
 use super::{Content, PROGRAM, write_durably};
 
@@ -54,15 +54,19 @@ impl<const N: usize> Folder<N> {
         let nearest = nearest.unwrap_or(&path);
         ensure!(nearest.exists(), "{} is a link to nothing", nearest.display());
         ensure!(nearest.is_dir(), "{} is not a folder", nearest.display());
-        if let Err(error) = path.symlink_metadata() {
-            ensure!(error.kind() == io::ErrorKind::NotFound, error);
+        if nearest != path {
+            // Such as a name that is too long.
+            if let Err(error) = path.symlink_metadata() {
+                ensure!(error.kind() == io::ErrorKind::NotFound, error);
+            }
+            return Ok(try_writing_in(nearest)?);
         }
-        // One byte also finds a disk that is full already.
-        temporary_in(nearest)?.as_file().write_all(b"\n")?;
+        let snapshot = Snapshot::open(&path, self.layout);
+        try_writing_in(&path)?;
         for name in self.layout.files {
             ensure!(!same_file(&path.join(name), input), "it would replace the input, {name}");
         }
-        self.refuse_foreign_files(&Snapshot::open(&path, self.layout))
+        self.refuse_foreign_files(&snapshot)
     }
 
     fn refuse_foreign_files(&self, snapshot: &Snapshot) -> Result<()> {

@@ -71,7 +71,12 @@ impl<'a> Replacement<'a> {
         }
         fs::rename(&self.staging, &self.pending)?;
         sync(self.folder);
-        self.move_pending_in()
+        self.move_pending_in().map_err(|error| {
+            io::Error::other(format!(
+                "{error}; the new files not yet in place are in {}",
+                self.pending.display()
+            ))
+        })
     }
 
     /// Whether the staged folder can stand in for the destination with nobody the worse.

@@ -6,6 +6,7 @@ use std::ops::Range;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use super::labels;
 use crate::text::setting;
 
 // Distinct under the common kinds of colour blindness. style.css repeats them.
@@ -86,7 +87,7 @@ pub enum Marks {
     Dots(Vec<Point>, RGBColor),
     /// Rectangles, by opposite corners.
     Bars(Vec<[Point; 2]>, RGBColor),
-    /// Text above and to the right of each point.
+    /// Text beside each point, where there is room.
     Labels(Vec<(Point, String)>),
 }
 
@@ -160,10 +161,21 @@ impl Chart {
             Marks::Bars(bars, colour) => plot.draw_series(
                 bars.iter().map(|[a, b]| Rectangle::new([place(a), place(b)], colour.filled())),
             ),
-            Marks::Labels(labels) => plot.draw_series(labels.iter().map(|(point, text)| {
-                let offset = (5 * ZOOM as i32, -15 * ZOOM as i32);
-                EmptyElement::at(place(point)) + Text::new(text.clone(), offset, font(14))
-            })),
+            Marks::Labels(labels) => {
+                let pixels: Vec<_> =
+                    labels.iter().map(|(point, _)| plot.backend_coord(&place(point))).collect();
+                let texts = labels.iter().map(|(_, text)| text.as_str());
+                let offsets =
+                    labels::place(&pixels, texts, (ZOOM * self.size.0) as i32, ZOOM as i32);
+                plot.draw_series(labels.iter().zip(offsets).filter_map(
+                    |((point, text), offset)| {
+                        Some(
+                            EmptyElement::at(place(point))
+                                + Text::new(text.clone(), offset?, font(13)),
+                        )
+                    },
+                ))
+            }
         }?;
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! report.html and path.svg: self-contained, and of bounded size whatever the data.
 
 mod chart;
+mod labels;
 mod page;
 mod plots;
 mod thin;

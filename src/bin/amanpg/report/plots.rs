@@ -3,9 +3,11 @@
 use super::chart::{Axis, BLUE, Chart, GREY, Marks, ORANGE, Point, Ticks};
 use super::thin;
 use crate::results::{Names, Outcome, Step, Summary};
+use crate::text::shorten;
 
 pub const MAX_DOTS: usize = 2000;
 pub const MAX_BARS: usize = 300;
+const MAX_NAMED_DOTS: usize = 50;
 const MAX_CURVE_POINTS: usize = 600;
 const HALF_PAGE: (u32, u32) = (500, 320);
 
@@ -63,7 +65,10 @@ pub fn scores(outcome: &Outcome, first: usize) -> Chart {
             (Axis::new("Sample, in input order", Ticks::Whole, order), axis(first), dots)
         }
     };
-    Chart { size: (500, 380), x, y, marks: vec![Marks::Dots(dots, BLUE)] }
+    let named = if dots.len() <= MAX_NAMED_DOTS { dots.len() } else { 0 };
+    let names = outcome.samples.take(named).map(|name| shorten(&name, 16));
+    let labels = Marks::Labels(dots.iter().copied().zip(names).collect());
+    Chart { size: (500, 380), x, y, marks: vec![Marks::Dots(dots, BLUE), labels] }
 }
 
 /// F at each iteration.

@@ -48,12 +48,12 @@ impl Matching {
             orientation_hint(input.samples() == expected),
         );
         let nameless = match (&stored.names, &input.variable_names) {
-            (Some(_), None) => Some("the input has"),
-            (None, Some(_)) => Some("the loadings have"),
+            (Some(_), None) => Some("The input has"),
+            (None, Some(_)) => Some("The loadings have"),
             _ => None,
         };
         let note = nameless
-            .map(|side| format!("{side} no variable names, so variables are matched by position"));
+            .map(|side| format!("{side} no variable names, so variables are matched by position."));
         Ok(Self {
             rows: (0..expected).map(Some).collect(),
             absent: Vec::new(),
@@ -101,7 +101,7 @@ impl Matching {
         .into_iter()
         .filter(|(names, _)| !names.is_empty())
         .map(|(names, what)| {
-            format!("{} {what}: {}", count(names.len(), "variable"), some_of(&names))
+            format!("{} {what}: {}.", count(names.len(), "variable"), some_of(&names))
         })
         .collect();
         Ok(Self { rows, absent: names(absent), notes })

@@ -19,7 +19,7 @@ pub fn catch() {
             REQUESTED_AT.get_or_init(Instant::now);
             terminal::tell(
                 "note",
-                &["stopping with the best result so far; Ctrl-C again quits without it"],
+                &["Stopping with the best result so far; Ctrl-C again quits without it."],
             );
         }
         Some(first) if first.elapsed() > ECHO => std::process::exit(KILLED_BY_SIGINT),

@@ -77,7 +77,7 @@ impl<'a> Problem<'a> {
     pub fn note_chosen_components(&mut self, components: usize) {
         if self.options.components.is_none() && self.start.is_none() {
             self.note(format!(
-                "chose -p {components}; the default is 4, or the data's rank if that is less"
+                "Chose -p {components}: the default is 4, or the data's rank if that is less."
             ));
         }
     }

@@ -8,7 +8,7 @@ use crate::text::{count, duration, number, percent, setting, shorten};
 
 const TOP_VARIABLES: usize = 5;
 /// Fewer names are shown where they are long, to keep a row on one line.
-const TOP_WIDTH: usize = 56;
+const TOP_WIDTH: usize = 62;
 
 /// Each component's variance, non-zeros and top variables, then how the solve went.
 pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
@@ -60,7 +60,7 @@ fn top_variables(outcome: &Outcome, component: usize) -> String {
     let mut line = String::new();
     for (variable, loading) in outcome.top_variables(component, TOP_VARIABLES) {
         let sign = if loading < 0.0 { '-' } else { '+' };
-        let entry = format!("{sign}{}  ", shorten(&outcome.variables.get(variable), 25));
+        let entry = format!("{} ({sign})  ", shorten(&outcome.variables.get(variable), 25));
         if line.chars().count() + entry.chars().count() > TOP_WIDTH {
             break;
         }
@@ -108,7 +108,7 @@ pub fn write_profile(out: &mut dyn Write, profile: &Profile) -> io::Result<()> {
         table.push([
             row.name.into(),
             row.calls.to_string(),
-            format!("{:.2e}", row.flops as f64),
+            if row.flops == 0 { "0".into() } else { format!("{:.2e}", row.flops as f64) },
             duration(row.seconds),
             percent(row.seconds / profile.total.seconds),
             format!("{:.1}", row.gflops_per_second),

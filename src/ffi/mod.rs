@@ -7,6 +7,7 @@ mod dgees;
 mod dgemm;
 mod dgesvd;
 mod dpptrf;
+mod dpstrf;
 mod dsyevr;
 mod dtrsyl;
 
@@ -14,6 +15,7 @@ pub(crate) use dgees::Schur;
 pub(crate) use dgemm::dgemm;
 pub(crate) use dgesvd::Svd;
 pub(crate) use dpptrf::{PackedCholesky, packed_index};
+pub(crate) use dpstrf::semidefinite_root;
 pub(crate) use dsyevr::leading_eigenpairs;
 pub(crate) use dtrsyl::solve_triangular_lyapunov;
 

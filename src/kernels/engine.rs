@@ -4,7 +4,7 @@ use super::execution::Kernels;
 use super::ledger::Accounts;
 use super::ranks::Ranks;
 use super::threads::Workers;
-use super::{Backend, Block, Execution, Operation, Split};
+use super::{Backend, Block, Execution, Operand, Operation, Split};
 use crate::error::Result;
 use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar, column_stride};
 
@@ -186,14 +186,13 @@ impl Engine {
         self.for_variables([out], |block, [mut out]| out.copy_from(block.of(source)));
     }
 
-    /// ‖U‖² on the calling thread, for a U with contiguous columns and no row per variable.
-    pub fn squared_norm(&mut self, matrix: MatRef<'_>) -> f64 {
-        let (block, mut total) = (Block::new(self.kernels, 0..matrix.rows(), &mut []), [0.0]);
-        for j in 0..matrix.cols() {
-            let (column, total) =
-                (matrix.col_range(j..j + 1).into(), MatMut::columns(&mut total, 1, 1, 1));
-            block.map_sum([column], [], total, |[entry], []| [entry * entry]);
-        }
+    /// The dot product of two arrays, on the calling thread.
+    pub fn dot(&self, left: &[f64], right: &[f64]) -> f64 {
+        let (block, mut total) = (Block::new(self.kernels, 0..left.len(), &mut []), [0.0]);
+        let inputs = [Operand::PerRow(left), Operand::PerRow(right)];
+        block.map_sum(inputs, [], MatMut::columns(&mut total, 1, 1, 1), |[left, right], []| {
+            [left * right]
+        });
         total[0]
     }
 

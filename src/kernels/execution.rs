@@ -80,7 +80,8 @@ pub enum Threads {
     AllCores,
     /// This many, the caller's included, and at most 64. `Count(1)` starts none.
     Count(usize),
-    /// Those of the rayon pool in which each call is made; outside any pool, the caller's alone.
+    /// Those of the rayon pool in which set-up and the solves are called; outside any pool, the
+    /// calling thread alone.
     #[cfg(feature = "rayon")]
     CallerPool,
 }
@@ -122,7 +123,12 @@ impl Execution {
     pub(super) fn thread_count(&self) -> Result<usize> {
         let count = match self.threads {
             Threads::Count(count) => count,
-            _ => std::thread::available_parallelism().map_or(1, usize::from),
+            #[cfg(feature = "rayon")]
+            // Asking for the pool's size from outside any pool would start the global one.
+            Threads::CallerPool => {
+                rayon_core::current_thread_index().map_or(1, |_| rayon_core::current_num_threads())
+            }
+            Threads::AllCores => std::thread::available_parallelism().map_or(1, usize::from),
         };
         require(count > 0, "the number of threads", 0.0, "at least 1")?;
         Ok(count.min(super::split::MAX_PARTS))

@@ -30,6 +30,8 @@ pub enum Operation {
     PsiJacobian,
     /// Forming and solving Newton's linear system.
     NewtonSystem,
+    /// The default method's work on the m × p scores.
+    QuasiNewton,
     /// Making the zeros exact.
     Polish,
     /// Standardising and the PCA start.
@@ -52,6 +54,7 @@ impl Operation {
         Self::Psi,
         Self::PsiJacobian,
         Self::NewtonSystem,
+        Self::QuasiNewton,
         Self::Polish,
         Self::Start,
         Self::Other,
@@ -71,6 +74,7 @@ impl Operation {
             Self::Psi => "psi",
             Self::PsiJacobian => "psi_jacobian",
             Self::NewtonSystem => "newton_system",
+            Self::QuasiNewton => "quasi_newton",
             Self::Polish => "polish",
             Self::Start => "start",
             Self::Other => "other",

@@ -86,6 +86,18 @@ impl<T: Scalar> Matrix<T> {
         MatMut::columns(&mut self.entries, rows, cols, col_stride)
     }
 
+    /// The columns with the zeros that pad them, for linear operations on matrices of one shape.
+    #[inline]
+    pub(crate) fn flat(&self) -> &[T] {
+        &self.entries
+    }
+
+    /// The same, to write. The padding must stay zero.
+    #[inline]
+    pub(crate) fn flat_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+
     /// One column. Panics if there is no such column.
     #[inline]
     pub fn col(&self, col: usize) -> &[T] {

@@ -29,15 +29,18 @@ pub(crate) struct Standardisation {
 
 enum Source<'a> {
     Borrowed(Data<'a>),
-    /// AᵀA, already standardised.
-    Gram(Matrix),
+    /// A matrix that is standardised already.
+    Owned {
+        matrix: Matrix,
+        is_covariance: bool,
+    },
 }
 
 impl Source<'_> {
     fn data(&self) -> Data<'_> {
         match self {
             Self::Borrowed(data) => *data,
-            Self::Gram(gram) => Data::covariance(gram),
+            &Self::Owned { ref matrix, is_covariance } => Data { is_covariance, ..matrix.into() },
         }
     }
 }
@@ -62,16 +65,17 @@ impl<'a> Operator<'a> {
         Self::over(memory, engine, Source::Borrowed(data), standardisation, width)
     }
 
-    /// The operator of a Gram matrix that is standardised already.
-    pub fn of_gram(
+    /// The operator of a matrix that is standardised already.
+    pub fn owning(
         memory: &mut Memory,
         engine: &mut Engine,
-        gram: Matrix,
+        matrix: Matrix,
+        is_covariance: bool,
         width: usize,
     ) -> Result<Self> {
-        let (means, factors) = (vec![0.0; gram.rows()], vec![1.0; gram.rows()]);
+        let (means, factors) = (vec![0.0; matrix.cols()], vec![1.0; matrix.cols()]);
         let standardisation = Standardisation { centring: Centring::None, means, factors };
-        Self::over(memory, engine, Source::Gram(gram), standardisation, width)
+        Self::over(memory, engine, Source::Owned { matrix, is_covariance }, standardisation, width)
     }
 
     fn over(

@@ -3,6 +3,7 @@
 use super::{Operator, Point, Smooth};
 use crate::error::{Result, require_finite};
 use crate::kernels::{Engine, Increment, Mirror, Side};
+use crate::matrix::{MatMut, MatRef};
 use crate::prox::Curvature;
 use crate::stiefel::symmetrise;
 
@@ -22,6 +23,23 @@ pub(crate) struct Variance<'a> {
 }
 
 impl Variance<'_> {
+    /// `out` = −2AᵀU, perhaps from the same pair `near` it. Returns whether it is in full precision.
+    pub fn gradient_for(
+        &mut self,
+        engine: &mut Engine,
+        out: MatMut<'_>,
+        scores: MatRef<'_>,
+        near: Option<[MatRef<'_>; 2]>,
+    ) -> bool {
+        let (Some(mirror), Some([old, base])) = (&mut self.mirror, near) else {
+            self.operator.backward(engine, out, scores, -2.0);
+            return true;
+        };
+        let change = Increment { new: scores, old, multiple: -2.0, base: Some(base) };
+        mirror.multiply(engine, self.operator.affine(), Side::Variables, out, change);
+        false
+    }
+
     /// A λ past which a component does best with a single variable.
     ///
     /// For a unit x with ‖x‖₁ = s and d = max ‖aᵢ‖², ‖Ax‖² ≤ min(ds², ‖A‖₂²). Its gain over d is
@@ -81,14 +99,11 @@ impl<'a> Smooth<'a> for Variance<'a> {
         point: &mut Point,
         near: Option<&Point>,
     ) -> Result<()> {
-        let (scores, gradient) = (point.scores.view(), point.gradient.view_mut());
-        if let (Some(mirror), Some(near)) = (&mut self.mirror, near) {
-            let base = Some(near.gradient.view());
-            let change = Increment { new: scores, old: near.scores.view(), multiple: -2.0, base };
-            mirror.multiply(engine, self.operator.affine(), Side::Variables, gradient, change);
-            point.is_exact = false;
-        } else if !self.operator.data().is_covariance {
-            self.operator.backward(engine, gradient, scores, -2.0);
+        // For a covariance matrix the gradient came with the value.
+        if !self.operator.data().is_covariance {
+            let near = near.map(|near| [near.scores.view(), near.gradient.view()]);
+            point.is_exact &=
+                self.gradient_for(engine, point.gradient.view_mut(), point.scores.view(), near);
         }
         Ok(())
     }

@@ -27,7 +27,7 @@ impl Cholesky {
         })
     }
 
-    /// Factors the form ⟨d, (J + shift)d⟩ = 4 Σ dⱼᵀBⱼdⱼ + shift · ‖d‖².
+    /// Factors the form ⟨d, Jd⟩ = 4 Σ dⱼᵀBⱼdⱼ, shifted.
     pub fn factor(
         &mut self,
         engine: &mut Engine,
@@ -41,7 +41,11 @@ impl Cholesky {
             for k in 0..p {
                 for i in k..p {
                     let entry = 4.0 * self.blocks[(i, j * p + k)];
-                    let raised = if i == k { entry * (1.0 + RIDGE) + shift } else { entry };
+                    let raised = if i == k {
+                        entry * (1.0 + RIDGE) + 4.0 * shift * jacobian.mean_steps[j]
+                    } else {
+                        entry
+                    };
                     matrix[packed_index(packed_index(i, j), packed_index(k, j))] += raised;
                 }
             }

@@ -38,6 +38,8 @@ impl ConjugateGradients {
         d: &mut Matrix,
     ) {
         let Self { diagonals, remainder, preconditioned, search, image } = self;
+        let shift =
+            |i: usize, j: usize| 2.0 * shift * (jacobian.mean_steps[i] + jacobian.mean_steps[j]);
         jacobian.block_diagonals(engine, diagonals);
         d.view_mut().fill(0.0);
         search.view_mut().fill(0.0);
@@ -45,12 +47,12 @@ impl ConjugateGradients {
         let mut previous = f64::INFINITY;
         for _ in 0..MAX_STEPS {
             preconditioned.view_mut().update(|i, j, _| {
-                remainder[(i, j)] / (2.0 * (diagonals[(i, j)] + diagonals[(j, i)]) + shift)
+                remainder[(i, j)] / (2.0 * (diagonals[(i, j)] + diagonals[(j, i)]) + shift(i, j))
             });
             let size = remainder.view().dot(preconditioned.view());
             search.view_mut().update(|i, j, old| preconditioned[(i, j)] + size / previous * old);
             jacobian.apply(engine, search.view(), image);
-            image.view_mut().update(|i, j, entry| entry + shift * search[(i, j)]);
+            image.view_mut().update(|i, j, entry| entry + shift(i, j) * search[(i, j)]);
             let length = size / search.view().dot(image.view());
             if !(length.is_finite() && length > 0.0) {
                 break;

@@ -3,6 +3,7 @@
 //! Let Bⱼ = Xᵀ diag(sⱼ) X, where sⱼ is column j of the step μ/W, zeroed where the threshold zeroes
 //! X + η. Then J_Ψ\[d\] = H + Hᵀ, where column j of H is 2Bⱼdⱼ.
 
+use super::Subproblem;
 use crate::kernels::{Block, Engine, Operand, Operation};
 use crate::matrix::{MatMut, MatRef, Matrix};
 use crate::stiefel::symmetrise;
@@ -13,9 +14,17 @@ pub(crate) struct Jacobian<'a> {
     /// A matrix that is non-zero just where the threshold lets an entry move.
     pub support: MatRef<'a>,
     pub step: Operand<'a>,
+    /// Each column's mean step. A *shift* of the Jacobian adds that share of it to Bⱼ's diagonal.
+    pub mean_steps: &'a [f64],
 }
 
-impl Jacobian<'_> {
+impl<'a> Jacobian<'a> {
+    /// The Jacobian at the multiplier that gave X + η = `point`.
+    pub fn new(problem: Subproblem<'a>, point: MatRef<'a>) -> Self {
+        let (step, mean_steps) = (problem.metric.step.operand(), problem.metric.mean_steps.col(0));
+        Self { x: problem.x, support: point, step, mean_steps }
+    }
+
     /// `out` = J_Ψ\[d\] for a symmetric d, in 4np² flops.
     pub fn apply(self, engine: &mut Engine, d: MatRef<'_>, out: &mut Matrix) {
         engine.begin(Operation::PsiJacobian);

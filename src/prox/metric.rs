@@ -15,10 +15,10 @@ pub(crate) enum Curvature<'a> {
 pub(crate) struct Metric {
     pub weight: Field,
     pub step: Field,
-    pub mean_step: f64,
+    /// Each column's mean step.
+    pub mean_steps: Matrix,
     offsets: Buffer<f64>,
     floors: Buffer<f64>,
-    sums: Matrix,
 }
 
 impl Metric {
@@ -26,18 +26,22 @@ impl Metric {
         Ok(Self {
             weight: Field::new(memory, variables, components)?,
             step: Field::new(memory, variables, components)?,
-            mean_step: 0.0,
+            mean_steps: memory.matrix(components, 1)?,
             offsets: memory.vector(components)?,
             floors: memory.vector(components)?,
-            sums: memory.matrix(components, 1)?,
         })
     }
 
     /// W = I.
     pub fn set_uniform(&mut self, mu: f64) {
-        self.weight.set_columns(|_| 1.0 / mu);
-        self.step.set_columns(|_| mu);
-        self.mean_step = mu;
+        self.set_columns(|_| 1.0 / mu);
+    }
+
+    /// W/μ = `weight(j)` down column j.
+    pub fn set_columns(&mut self, weight: impl Fn(usize) -> f64) {
+        self.mean_steps.view_mut().update(|j, _, _| 1.0 / weight(j));
+        self.step.set_columns(|j| self.mean_steps[(j, 0)]);
+        self.weight.set_columns(weight);
     }
 
     /// Wᵢⱼ = max(curvatureᵢ + offsetⱼ, floorⱼ), where `column(j)` gives the offset and the floor.
@@ -49,29 +53,21 @@ impl Metric {
         column: impl Fn(usize) -> (f64, f64),
     ) {
         engine.begin(Operation::Weight);
-        let components = self.offsets.len();
-        (0..components).for_each(|j| (self.offsets[j], self.floors[j]) = column(j));
-        let (offsets, floors) = (&*self.offsets, &*self.floors);
-        let weight = |curvature: f64, offset: f64, floor: f64| {
+        let weight = |curvature: f64, (offset, floor): (f64, f64)| {
             (if curvature + offset > floor { curvature + offset } else { floor }) / mu
         };
         match curvature {
-            Curvature::Uniform(curvature) => {
-                let weight = |j: usize| weight(curvature, offsets[j], floors[j]);
-                self.weight.set_columns(weight);
-                self.step.set_columns(|j| 1.0 / weight(j));
-                self.mean_step =
-                    (0..components).map(|j| 1.0 / weight(j)).sum::<f64>() / components as f64;
-            }
+            Curvature::Uniform(curvature) => self.set_columns(|j| weight(curvature, column(j))),
             Curvature::PerVariable(curvature) => {
+                let Self { offsets, floors, .. } = self;
+                (0..offsets.len()).for_each(|j| (offsets[j], floors[j]) = column(j));
                 let inputs = [
                     Operand::PerRow(curvature),
                     Operand::PerColumn(offsets),
                     Operand::PerColumn(floors),
                 ];
                 let fields = [&mut self.weight, &mut self.step];
-                self.mean_step =
-                    fill(engine, fields, &mut self.sums, inputs, |[c, o, f]| weight(c, o, f));
+                fill(engine, fields, &mut self.mean_steps, inputs, |[c, o, f]| weight(c, (o, f)));
             }
         }
     }
@@ -79,21 +75,20 @@ impl Metric {
     /// W as given, with contiguous columns.
     pub fn set_entries(&mut self, engine: &mut Engine, mu: f64, weight: MatRef<'_>) {
         let fields = [&mut self.weight, &mut self.step];
-        self.mean_step =
-            fill(engine, fields, &mut self.sums, [weight.into()], |[weight]| weight / mu);
+        fill(engine, fields, &mut self.mean_steps, [weight.into()], |[weight]| weight / mu);
     }
 }
 
-/// Sets the weight to `formula(inputs)` and the step to its reciprocal, whose mean it returns.
+/// Sets the weight to `formula(inputs)` and the step to its reciprocal, and averages that.
 fn fill<const I: usize>(
     engine: &mut Engine,
     fields: [&mut Field; 2],
-    sums: &mut Matrix,
+    means: &mut Matrix,
     inputs: [Operand<'_>; I],
     formula: impl Fn([f64; I]) -> f64 + Sync,
-) -> f64 {
+) {
     let outputs = fields.map(|field| field.set_entries().view_mut());
-    engine.sum_over_variables(outputs, sums.view_mut(), |block, outputs, sums| {
+    engine.sum_over_variables(outputs, means.view_mut(), |block, outputs, sums| {
         block.map_sum(
             inputs.map(|input| block.operand(input)),
             outputs,
@@ -105,5 +100,6 @@ fn fill<const I: usize>(
             },
         );
     });
-    sums.col(0).iter().sum::<f64>() / (engine.ranks.total_variables() * sums.rows()) as f64
+    let variables = engine.ranks.total_variables() as f64;
+    means.view_mut().update(|_, _, sum| sum / variables);
 }

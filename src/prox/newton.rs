@@ -64,7 +64,7 @@ impl Newton {
         accuracy: f64,
     ) -> Result<Direction> {
         self.psi.evaluate(engine, problem, multiplier.value.view());
-        let mut newton_steps = 0;
+        let (mut newton_steps, mut damping) = (0, 0.25);
         while newton_steps < MAX_STEPS {
             let residual = require_finite("the proximal step", self.psi.residual + self.psi.dual)
                 .map(|_| self.psi.residual)?;
@@ -74,13 +74,9 @@ impl Newton {
             }
             newton_steps += 1;
             let is_reused = multiplier.system.reuses_factor();
-            let jacobian = Jacobian {
-                x: problem.x,
-                support: self.psi.point.view(),
-                step: problem.metric.step.operand(),
-            };
+            let jacobian = Jacobian::new(problem, self.psi.point.view());
             // The shift keeps a singular Jacobian's step finite, and fades fast enough to keep the rate.
-            let shift = problem.metric.mean_step * (residual.min(0.1).powi(2) + 1e-14);
+            let shift = damping * residual.min(0.1).powi(2) + 1e-14;
             let target = (0.3 * goal).max(residual * residual.clamp(1e-3, 0.1));
             multiplier.system.solve(
                 engine,
@@ -91,12 +87,11 @@ impl Newton {
                 &mut self.step,
             )?;
 
-            let ascended = self.search(
-                engine,
-                problem,
-                &mut multiplier.value,
-                if is_reused { 1.0 } else { 1e-12 },
-            );
+            let shortest = if is_reused { 1.0 } else { 1e-12 };
+            let length = self.search(engine, problem, &mut multiplier.value, shortest);
+            // As in the Levenberg–Marquardt method, which spares most backtracking near collapse.
+            damping /= length.map_or(1.0, |length| if length == 1.0 { 4.0 } else { length });
+            let ascended = length.is_some();
             if !ascended || self.psi.residual > GOOD_CONTRACTION * residual {
                 multiplier.system.forget_factor();
             }
@@ -111,14 +106,14 @@ impl Newton {
     }
 
     /// Moves the multiplier along the step, backtracking on the dual value down to `shortest`.
-    /// If no length serves, it stays.
+    /// Returns the length taken; if none serves, the multiplier stays.
     fn search(
         &mut self,
         engine: &mut Engine,
         problem: Subproblem<'_>,
         multiplier: &mut Matrix,
         shortest: f64,
-    ) -> bool {
+    ) -> Option<f64> {
         let (dual, residual) = (self.psi.dual, self.psi.residual);
         let slope = -self.psi.value.view().dot(self.step.view());
         let mut length = 1.0;
@@ -128,11 +123,11 @@ impl Newton {
             // Near the root the dual's gain is lost in rounding, and the residual decides.
             if self.psi.dual >= dual + 1e-4 * length * slope || self.psi.residual < 0.5 * residual {
                 swap(multiplier, &mut self.trial);
-                return true;
+                return Some(length);
             }
             length *= 0.5;
         }
         self.psi.evaluate(engine, problem, multiplier.view());
-        false
+        None
     }
 }

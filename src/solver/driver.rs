@@ -131,14 +131,13 @@ impl<'a> Solver<'a> {
     fn run(&mut self, penalty: Penalty<'_>, observer: &mut Observer<'_>) -> Result<Report> {
         let Self { problem, x, settings, polish, algorithm } = self;
         penalty.validate(x.x.shape())?;
-        // GPower's λ is a share, and has no unit.
         let unit = problem.smooth.unit();
-        let lambda_unit = if settings.method.is_gpower() { 1.0 } else { unit };
         // Far past collapse a larger λ changes no solution, and only drowns the threshold in rounding.
-        let ceiling = problem
-            .smooth
-            .variance()
-            .map_or(f64::INFINITY, |variance| 10.0 * variance.collapsing_lambda());
+        let ceiling =
+            problem.smooth.variance().map_or(f64::INFINITY, |f| 10.0 * f.collapsing_lambda());
+        // GPower's λ is a share of a bound: it has no unit, and is no part of the objective.
+        let is_gpower = settings.method.is_gpower();
+        let (lambda_unit, ceiling) = if is_gpower { (1.0, f64::INFINITY) } else { (unit, ceiling) };
         penalty.load(&mut problem.penalty, lambda_unit, ceiling);
         problem.gradients = 0;
         if x.has_value {
@@ -154,8 +153,8 @@ impl<'a> Solver<'a> {
         }
         penalty.load(&mut problem.penalty, lambda_unit, f64::INFINITY);
         problem.weigh(x);
-        let objective =
-            require_finite("the objective", unit * x.smooth + lambda_unit * x.penalty())?;
+        let objective = if is_gpower { x.smooth } else { x.value() };
+        let objective = require_finite("the objective", unit * objective)?;
         let Outcome { status, iterations, stationarity } = outcome;
         Ok(Report {
             status,

@@ -1,6 +1,7 @@
 //! The methods, one to a file, and the [`Solver`] that runs them.
 
 mod amanpg;
+mod auto;
 mod driver;
 mod gpower;
 mod manpg;
@@ -48,7 +49,9 @@ fn algorithm(
     problem: &mut Problem<'_>,
     method: Method,
 ) -> Result<Box<dyn Algorithm>> {
+    let has_scores = problem.smooth.variance().is_some_and(|f| f.operator.samples() > 0);
     Ok(match method {
+        Method::Auto if has_scores => Box::new(auto::Auto::new(memory, problem)?),
         Method::Auto | Method::Amanpg | Method::AmanpgD => {
             Box::new(amanpg::Amanpg::new(memory, problem)?)
         }

@@ -81,8 +81,12 @@ impl Polish {
     fn correct(&mut self, engine: &mut Engine, x: &mut Matrix, deviation: f64) -> Result<()> {
         self.excess.view_mut().update(|i, j, entry| entry - identity(i, j));
         // With a step of ½, J_Ψ[D] is the change in XᵀX when XD is added on the support.
-        let jacobian =
-            Jacobian { x: x.view(), support: x.view(), step: Operand::PerColumn(&self.halves) };
+        let jacobian = Jacobian {
+            x: x.view(),
+            support: x.view(),
+            step: Operand::PerColumn(&self.halves),
+            mean_steps: &self.halves,
+        };
         let target = deviation * deviation.clamp(1e-4, 0.1);
         self.system.solve(
             engine,

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::kernels::{Engine, Field, Operation};
 use crate::matrix::{MatRef, Matrix, Memory};
-use crate::objective::{Point, Smooth};
+use crate::objective::{Point, Smooth, Variance};
 use crate::prox::{Direction, Metric, Multiplier, Newton, Subproblem};
 use crate::stiefel::Retraction;
 
@@ -42,6 +42,11 @@ impl<'a> Problem<'a> {
             gradients: 0,
             components,
         })
+    }
+
+    /// The objective, for a method that has made sure that it is −‖AX‖², and the engine.
+    pub fn variance(&mut self) -> (&mut Variance<'a>, &mut Engine) {
+        (self.smooth.variance().expect("this is sparse PCA"), &mut self.engine)
     }
 
     pub fn new_point(&mut self, memory: &mut Memory) -> Result<Point> {
@@ -125,25 +130,15 @@ impl<'a> Problem<'a> {
         self.newton.solve(&mut self.engine, subproblem, multiplier, accuracy)
     }
 
-    /// X + η for the last direction.
-    pub fn proximal_point(&self) -> &Matrix {
-        &self.newton.psi.point
-    }
-
     /// `out` = R_X(η) for the last direction.
     pub fn retract(&mut self, out: &mut Matrix) -> Result<()> {
         self.retraction.polar(&mut self.engine, out.view_mut(), Some(self.newton.psi.point.view()))
     }
 
     /// `out` = R_X(αη) for the last direction, which was found at `x`.
-    pub fn retract_partly(&mut self, x: &Matrix, alpha: f64, out: &mut Matrix) -> Result<()> {
-        let inputs = [x.view(), self.newton.psi.point.view()];
-        self.engine.for_variables([out.view_mut()], |block, out| {
-            block.map(inputs.map(|input| block.operand(input)), out, |[x, end], [out]| {
-                *out = x + alpha * (end - x)
-            });
-        });
-        self.retraction.polar(&mut self.engine, out.view_mut(), None)
+    pub fn retract_partly(&mut self, x: MatRef<'_>, alpha: f64, out: &mut Matrix) -> Result<()> {
+        let ends = [x, self.newton.psi.point.view()];
+        self.retraction.polar_of_blend(&mut self.engine, out.view_mut(), ends, [1.0 - alpha, alpha])
     }
 
     /// Armijo's rule along the last direction. It leaves R_X(αη), evaluated, in `trial` and returns
@@ -165,7 +160,7 @@ impl<'a> Problem<'a> {
                 return Ok(Some(alpha));
             }
             alpha *= NU;
-            self.retract_partly(&from.x, alpha, &mut trial.x)?;
+            self.retract_partly(from.x.view(), alpha, &mut trial.x)?;
         }
         Ok(None)
     }

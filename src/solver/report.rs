@@ -62,7 +62,7 @@ pub struct Report {
     pub iterations: usize,
     /// Gradients computed: for sparse PCA, products with Aᵀ.
     pub gradients: usize,
-    /// F at the solution, in double precision.
+    /// F at the solution, in double precision. For GPower it is f alone.
     pub objective: f64,
     /// The method's stopping measure at the end, in double precision.
     pub stationarity: f64,

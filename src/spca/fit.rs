@@ -124,6 +124,7 @@ impl Fit {
             Ok(arranged)
         };
         let scores = match &mut prepared.original {
+            Some(operator) if operator.samples() == 0 => None,
             Some(operator) => {
                 let mut scores = Matrix::zeros(operator.samples(), p)?;
                 operator.forward(engine, scores.view_mut(), point.x.view());

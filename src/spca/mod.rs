@@ -4,6 +4,7 @@ mod block_iteration;
 mod cardinality;
 mod collapse;
 mod fit;
+mod form;
 pub mod generate;
 mod model;
 mod path;

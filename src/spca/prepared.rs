@@ -2,28 +2,25 @@
 
 use std::time::{Duration, Instant};
 
-use super::model::SparsePca;
+use super::model::{SparsePca, Target};
 use super::pca::{Pca, pca};
 use super::standardise::{Standardised, standardise};
-use super::{Scale, Warning, collapse};
+use super::{Scale, Warning, collapse, form};
 use crate::error::{Error, Result, require_shape};
 use crate::kernels::{Engine, Mirror, Operation};
 use crate::matrix::{Matrix, Memory};
 use crate::objective::{Data, Operator, Standardisation, Variance};
 use crate::prox::Penalty;
-use crate::solver::{Observer, Report, Solver};
+use crate::solver::{Method, Observer, Report, Solver};
 
 const DEFAULT_COMPONENTS: usize = 4;
-
-/// With this many samples per variable, products with AᵀA replace those with A.
-const TALL: usize = 2;
 
 /// With a shorter side than this, converting X costs what single precision saves on A.
 const SHORTEST_MIRRORED: usize = 48;
 
 pub(super) struct Prepared<'a> {
     pub solver: Solver<'a>,
-    /// The data's own operator, where the solver works on its Gram matrix instead.
+    /// The data's own operator, where the solver works on a substitute.
     pub original: Option<Operator<'a>>,
     pub standardisation: Standardisation,
     pub scales: Vec<f64>,
@@ -70,13 +67,12 @@ impl<'a> Prepared<'a> {
         let (start_time, solve_began) = (began.elapsed(), Instant::now());
 
         operator.set_width(memory, &mut engine, components)?;
-        let mut original = None;
-        if let Some(gram) = gram.filter(|gram| data.stored.entries() / TALL >= gram.rows().pow(2)) {
-            original = Some(std::mem::replace(
-                &mut operator,
-                Operator::of_gram(memory, &mut engine, gram, components)?,
-            ));
-        }
+        let needs_scores =
+            model.settings.method == Method::Auto && !matches!(model.target, Target::Nonzeros(_));
+        engine.begin(Operation::Other);
+        let original =
+            form::substitute(memory, &mut engine, &operator, gram, needs_scores, components)?
+                .map(|substitute| std::mem::replace(&mut operator, substitute));
         let is_mirrored = model.reduced_precision
             && allows_single_precision
             && engine.is_tuned()
@@ -129,8 +125,8 @@ impl<'a> Prepared<'a> {
 
     /// The engine and the objective, for products with the standardised data.
     pub fn parts(&mut self) -> (&mut Engine, &mut Variance<'a>) {
-        let problem = &mut self.solver.problem;
-        (&mut problem.engine, problem.smooth.variance().expect("`new` made it one"))
+        let (variance, engine) = self.solver.problem.variance();
+        (engine, variance)
     }
 
     /// Solves at one λ per component, from the last solution.

@@ -132,10 +132,9 @@ fn diagonal(stored: Stored<'_>) -> Result<(Vec<f64>, Vec<f64>)> {
 fn checked_diagonal<T: Scalar>(matrix: MatRef<'_, T>) -> Result<Vec<f64>> {
     /// Room for entries that were rounded for print or to single precision.
     const SLACK: f64 = 1e-5;
-    let matrix = if matrix.runs_down_columns() { matrix } else { matrix.transpose() };
+    matrix.require_finite("the covariance matrix")?;
     let fault = |reason, row, column| Err(Error::NotCovariance { reason, row, column });
     let variances: Vec<f64> = (0..matrix.rows()).map(|j| matrix[(j, j)].into()).collect();
-    matrix.require_finite("the covariance matrix")?;
     for (variable, &variance) in variances.iter().enumerate() {
         if variance < 0.0 {
             return fault("has a negative variance", variable, variable);

@@ -52,6 +52,21 @@ impl Retraction {
         Err(Error::RankTooSmall { components, rank: rank.min(components - 1) })
     }
 
+    /// `out` = the polar factor of aX + bY.
+    pub fn polar_of_blend(
+        &mut self,
+        engine: &mut Engine,
+        mut out: MatMut<'_>,
+        ends: [MatRef<'_>; 2],
+        [a, b]: [f64; 2],
+    ) -> Result<()> {
+        engine.for_variables([out.view_mut()], |block, out| {
+            block
+                .map(ends.map(|end| block.operand(end)), out, |[x, y], [out]| *out = a * x + b * y);
+        });
+        self.polar(engine, out, None)
+    }
+
     /// max |XᵀX − I|.
     pub fn deviation(&mut self, engine: &mut Engine, x: MatRef<'_>) -> f64 {
         engine.inner_products(&mut self.gram, x, x);

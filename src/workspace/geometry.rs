@@ -32,13 +32,8 @@ impl Workspace {
         self.checked(&[("X", x), ("eta", eta)], |this| {
             let [first, second] = &mut this.inputs;
             let inputs = [contiguous("X", x, first)?, contiguous("eta", eta, second)?];
-            write(out, &mut this.result, |mut out| {
-                this.engine.for_variables([out.view_mut()], |block, out| {
-                    block.map(inputs.map(|input| block.operand(input)), out, |[x, eta], [sum]| {
-                        *sum = x + eta
-                    });
-                });
-                this.retraction.polar(&mut this.engine, out, None)
+            write(out, &mut this.result, |out| {
+                this.retraction.polar_of_blend(&mut this.engine, out, inputs, [1.0, 1.0])
             })
         })
     }

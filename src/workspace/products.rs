@@ -33,7 +33,9 @@ impl Workspace {
                         scores.view_mut(),
                         x,
                     );
-                    require_finite("the objective", -this.engine.squared_norm(scores.view()))
+                    let squares =
+                        scores.view().columns().map(|column| this.engine.dot(column, column));
+                    require_finite("the objective", -squares.sum::<f64>())
                 })
             }),
         )

@@ -174,11 +174,7 @@ impl Workspace {
                 "the threshold",
                 newton.psi.threshold(&mut this.engine, subproblem, multiplier.value.view()),
             )?;
-            let jacobian = Jacobian {
-                x: subproblem.x,
-                support: newton.psi.point.view(),
-                step: subproblem.metric.step.operand(),
-            };
+            let jacobian = Jacobian::new(subproblem, newton.psi.point.view());
             jacobian.apply(&mut this.engine, this.square.view(), &mut newton.psi.value);
             store_finite(out, &newton.psi.value)
         })

@@ -1,0 +1,173 @@
+//! The default method for sparse PCA: L-BFGS on the scores.
+//!
+//! Since −‖AX‖² is the least value over U of ‖U‖² − 2⟨U, AX⟩, minimising F is minimising
+//!
+//! E(U, X) = ‖U‖² − 2⟨AᵀU, X⟩ + λ‖X‖₁ = F(X) + ‖AX − U‖².
+//!
+//! For a fixed U the smooth part is linear in X, so one gradient serves any number of proximal
+//! steps (see [`response`]). What is left is a function of the m × p scores alone. It averages over
+//! the kinks of all n variables, so it is smooth enough for a quasi-Newton method, whose history
+//! costs next to nothing. Its gradient is −2(AX − U), twice the *gap*.
+
+mod frame;
+mod lbfgs;
+mod response;
+mod weight;
+
+use std::mem::swap;
+
+use self::frame::Frame;
+use self::lbfgs::Lbfgs;
+use self::response::{Iterate, Response, Steps};
+use super::problem::TIGHT;
+use super::{Algorithm, Finish, Monitor, Outcome, Polish, Problem, Status};
+use crate::error::Result;
+use crate::matrix::{Matrix, Memory};
+use crate::objective::Point;
+use crate::prox::Multiplier;
+
+/// The share of the residual by which a step must lower E.
+const SIGMA: f64 = 1e-4;
+
+/// Steps that L-BFGS does not learn from: it would extrapolate their one-off shrinkage, and collapse
+/// components that have every right to exist.
+const WARM_UP: usize = 3;
+
+/// Rejected quasi-Newton steps before the safeguard.
+const TRIALS: usize = 3;
+
+/// The longest step, relative to the scores.
+const LONGEST: f64 = 0.3;
+
+pub(super) struct Auto {
+    now: Iterate,
+    trial: Iterate,
+    response: Response,
+    frame: Frame,
+    model: Lbfgs,
+    /// The gaps of `now` and `trial`, and the step between them, in the frame's coordinates.
+    gap: Matrix,
+    trial_gap: Matrix,
+    step: Matrix,
+    radius: f64,
+    polish: Polish,
+    test_multiplier: Multiplier,
+}
+
+impl Algorithm for Auto {
+    fn run(
+        &mut self,
+        problem: &mut Problem<'_>,
+        x: &mut Point,
+        monitor: &mut Monitor<'_, '_>,
+    ) -> Result<(Outcome, Finish)> {
+        let tolerance = monitor.settings.tolerance;
+        self.now.start_at(problem, x);
+        self.safeguard(problem)?;
+        // Testing the stopping rule costs a gradient, so it waits until the residual promises
+        // success. Each failure corrects this guess.
+        let mut measure_per_residual =
+            0.4 / (problem.engine.ranks.total_variables() * problem.components) as f64;
+
+        for k in 0.. {
+            let estimate = measure_per_residual * self.now.residual;
+            let is_stalled = self.now.residual <= 1e-29 * self.frame.squared_norm();
+            let stop = monitor
+                .check(problem, k, self.now.point.value(), estimate)
+                .or(is_stalled.then_some(Status::Stalled));
+            if estimate < tolerance || stop.is_some() {
+                let (stationarity, finish) = self.test(problem, x)?;
+                let converged = (stationarity < tolerance).then_some(Status::Converged);
+                if let Some(status) = converged.or(stop) {
+                    return Ok((Outcome { status, iterations: k, stationarity }, finish));
+                }
+                measure_per_residual = stationarity / self.now.residual;
+                if self.now.make_exact(problem)? {
+                    self.frame.align(&mut problem.engine, &self.now.gap, &mut self.gap);
+                }
+            }
+            if !self.quasi_newton_step(problem, k >= WARM_UP)? {
+                self.safeguard(problem)?;
+            }
+        }
+        unreachable!("the iteration limit ends the loop")
+    }
+}
+
+impl Auto {
+    pub fn new(memory: &mut Memory, problem: &mut Problem<'_>) -> Result<Self> {
+        let (m, p) = (problem.variance().0.operator.samples(), problem.components);
+        Ok(Self {
+            now: Iterate::new(memory, problem)?,
+            trial: Iterate::new(memory, problem)?,
+            response: Response::new(memory, problem)?,
+            frame: Frame::new(memory, m, p)?,
+            model: Lbfgs::new(memory, m, p)?,
+            gap: memory.matrix(m, p)?,
+            trial_gap: memory.matrix(m, p)?,
+            step: memory.matrix(m, p)?,
+            radius: f64::INFINITY,
+            polish: Polish::new(memory, &mut problem.engine, p)?,
+            test_multiplier: problem.new_multiplier(memory)?,
+        })
+    }
+
+    /// Moves the scores as L-BFGS says, within a radius that shrinks until E falls enough. Returns
+    /// whether it did.
+    fn quasi_newton_step(&mut self, problem: &mut Problem<'_>, learns: bool) -> Result<bool> {
+        let Self { now, trial, response, frame, model, gap, trial_gap, step, radius, .. } = self;
+        *radius = radius.min(LONGEST * frame.squared_norm().sqrt());
+        for attempt in 0..TRIALS {
+            let engine = &mut problem.engine;
+            let full_length = model.direction(engine, frame, gap, step);
+            let share = if full_length > *radius { *radius / full_length } else { 1.0 };
+            step.view_mut().update(|_, _, entry| share * entry);
+            frame.propose(engine, step, &mut trial.scores)?;
+
+            response.respond(problem, now, trial, Steps::Fast)?;
+            let engine = &mut problem.engine;
+            frame.align_proposed(engine, &trial.gap, trial_gap);
+            if learns {
+                model.learn(engine, step, share, gap, trial_gap);
+            }
+            if trial.energy <= now.energy - SIGMA * now.residual + now.point.noise() {
+                if attempt == 0 && share < 1.0 {
+                    *radius *= 2.0;
+                }
+                swap(now, trial);
+                swap(gap, trial_gap);
+                frame.accept(engine)?;
+                model.refit(engine, frame);
+                return Ok(true);
+            }
+            *radius = 0.5 * share * full_length;
+            now.streak = 0;
+        }
+        Ok(false)
+    }
+
+    /// Sets U = AX, where E(U, ·) touches F at X and lies above it elsewhere. Proximal steps with
+    /// Armijo's rule on it then do at least as well as ManPG's.
+    fn safeguard(&mut self, problem: &mut Problem<'_>) -> Result<()> {
+        self.trial.scores.view_mut().copy_from(self.now.point.scores.view());
+        self.response.respond(problem, &self.now, &mut self.trial, Steps::Guarded)?;
+        swap(&mut self.now, &mut self.trial);
+        self.gap.view_mut().copy_from(self.now.gap.view());
+        self.model.forget();
+        self.radius = f64::INFINITY;
+        self.frame.reset(&mut problem.engine, &self.now.scores)
+    }
+
+    /// Polishes the iterate into `x`, and returns the unweighted stopping measure there, in full
+    /// precision. The rule thus holds at the very loadings that the caller gets.
+    fn test(&mut self, problem: &mut Problem<'_>, x: &mut Point) -> Result<(f64, Finish)> {
+        let has_exact_zeros = self.polish.finish(problem, x)?;
+        problem.differentiate(x, None)?;
+        self.test_multiplier.system.forget_factor();
+        self.test_multiplier.value.view_mut().copy_from(self.now.multiplier.view());
+        let mu = 0.5 / problem.variance().0.squared_spectral_norm;
+        problem.metric.set_uniform(mu);
+        let stationarity = problem.direction(x, &mut self.test_multiplier, TIGHT)?.stationarity;
+        Ok((stationarity, if has_exact_zeros { Finish::Done } else { Finish::PolishProximalPoint }))
+    }
+}

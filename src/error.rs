@@ -120,6 +120,15 @@ pub enum Error {
         /// What stands in its way.
         reason: &'static str,
     },
+    /// Another MPI rank failed, and returned the error itself.
+    #[cfg(feature = "mpi")]
+    #[error("{message}")]
+    OnAnotherRank {
+        /// The lowest rank that failed.
+        rank: usize,
+        /// What its error says.
+        message: String,
+    },
     /// A LAPACK routine reported a failure.
     #[error("LAPACK's {routine} failed with info = {info}")]
     Lapack {
@@ -128,6 +137,19 @@ pub enum Error {
         /// Its `info` code.
         info: i32,
     },
+}
+
+impl Error {
+    /// The same error, with its variable counted among all when this process's start at `first`.
+    pub(crate) fn among_variables_from(mut self, first: usize) -> Self {
+        match &mut self {
+            Self::NonFinite { what: "the data", column: variable, .. }
+            | Self::NonFinite { row: variable, .. }
+            | Self::OutOfRange { variable, .. } => *variable += first,
+            _ => {}
+        }
+        self
+    }
 }
 
 /// A result whose error is this crate's [`Error`].

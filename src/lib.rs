@@ -46,6 +46,8 @@ mod stiefel;
 mod workspace;
 
 pub use error::{Error, Result};
+#[cfg(feature = "mpi")]
+pub use kernels::AllReduces;
 pub use kernels::{Backend, Cost, Execution, Ledger, Limits, Operation, Threads};
 pub use matrix::{MatMut, MatRef, Matrix, Scalar, SparseIndex, SparseRef};
 pub use objective::{Data, Objective};

@@ -5,7 +5,7 @@ use super::ledger::Accounts;
 use super::ranks::Ranks;
 use super::threads::Workers;
 use super::{Backend, Block, Execution, Operand, Operation, Split};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar, column_stride};
 
 /// Rows per block of the n × p arrays: a few such blocks stay in the first-level cache at small p,
@@ -33,12 +33,17 @@ impl Engine {
         variables: usize,
         width: usize,
     ) -> Result<Self> {
-        let kernels = Kernels::new(execution.backend)?;
-        let threads = execution.thread_count()?;
+        let mut ranks = Ranks::new(execution.link(), variables);
+        let (kernels, threads) = ranks.agree(Kernels::new(execution.backend).and_then(|kernels| Ok((kernels, execution.thread_count()?))))?;
+        // Processes take the same branches only if they round alike.
+        let code = kernels.backend as usize as f64;
+        if ranks.max(code) != -ranks.max(-code) {
+            return Err(Error::Unsupported { what: "a mix of instruction sets", reason: "across processes" });
+        }
         let workers = if kernels.backend == Backend::Blas { 1 } else { threads };
         let mut engine = Self {
             accounts: Accounts::new(execution.timing),
-            ranks: Ranks::new(variables),
+            ranks,
             kernels,
             workers: Workers::new(memory, execution.threads, workers),
             threads,

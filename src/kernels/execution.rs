@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+#[cfg(feature = "mpi")]
+use {super::ranks::Communicator, std::sync::Arc};
+
+use super::ranks::Link;
 use super::tuned::InstructionSet;
 use crate::error::{Error, Result, require};
 
@@ -93,6 +97,8 @@ pub struct Execution {
     pub(super) backend: Backend,
     pub(super) threads: Threads,
     pub(super) timing: bool,
+    #[cfg(feature = "mpi")]
+    communicator: Option<Arc<Communicator>>,
 }
 
 impl Execution {
@@ -117,6 +123,33 @@ impl Execution {
     pub fn timing(mut self, timing: bool) -> Self {
         self.timing = timing;
         self
+    }
+
+    /// Splits the variables across the ranks of `communicator`, which this call duplicates.
+    ///
+    /// Every rank then makes the same [`SparsePca`](crate::SparsePca) calls with the same options,
+    /// on this thread, each with all samples of its own run of variables, in rank order. A rank may
+    /// have none. In its results, whatever has an entry per variable covers its own variables; all
+    /// else is the same on every rank. Using it on another thread panics.
+    #[cfg(feature = "mpi")]
+    pub fn communicator(mut self, communicator: &impl mpi::traits::Communicator) -> Self {
+        self.communicator = Some(Arc::new(Communicator::duplicate(communicator)));
+        self
+    }
+
+    #[cfg(feature = "mpi")]
+    pub(super) fn link(&self) -> Option<Link> {
+        self.communicator.clone().map(Link::new)
+    }
+
+    #[cfg(not(feature = "mpi"))]
+    pub(super) fn link(&self) -> Option<Link> {
+        None
+    }
+
+    /// Fails if the variables are split across processes.
+    pub(crate) fn require_one_process(&self, what: &'static str) -> Result<()> {
+        self.link().map_or(Ok(()), |_| Err(Error::Unsupported { what, reason: "across processes" }))
     }
 
     /// The most threads that may work at once.

@@ -30,10 +30,8 @@ impl Limits {
     /// [`Error::TooLarge`](crate::Error::TooLarge) if the array cannot be allocated, and the
     /// errors of an invalid `execution`.
     pub fn measure(execution: &Execution, bytes: usize) -> Result<Self> {
-        let mut execution = execution.clone();
-        if execution.backend == Backend::Blas {
-            execution.backend = Backend::Tuned;
-        }
+        let backend = if execution.backend == Backend::Blas { Backend::Tuned } else { execution.backend };
+        let execution = Execution::new().backend(backend).threads(execution.threads);
         let instructions = Kernels::new(execution.backend)?.instructions;
         let memory = &mut Memory::default();
         let mut engine = Engine::new(memory, &execution, 0, 1)?;

@@ -23,4 +23,6 @@ pub(crate) use entrywise::{Field, Operand};
 pub use execution::{Backend, Execution, Threads};
 pub use ledger::{Cost, Ledger, Operation};
 pub use limits::Limits;
+#[cfg(feature = "mpi")]
+pub use ranks::AllReduces;
 pub(crate) use split::Split;

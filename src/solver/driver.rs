@@ -42,6 +42,7 @@ impl<'a> Solver<'a> {
         settings: &Settings,
         execution: &Execution,
     ) -> Result<Self> {
+        execution.require_one_process("an objective of your own")?;
         let variables = objective.variables();
         match components {
             0 => return Err(Error::NoComponents),
@@ -86,8 +87,7 @@ impl<'a> Solver<'a> {
     /// [`Error::ShapeMismatch`], [`Error::NonFinite`], or [`Error::NotOrthonormal`] if
     /// max |XᵀX − I| is over 0.1. The solver then keeps the start that it had.
     pub fn set_start(&mut self, start: MatRef<'_>) -> Result<()> {
-        require_shape("the start", start.shape(), self.x.x.shape())?;
-        start.require_finite("the start")?;
+        self.check_start(start)?;
         let Problem { engine, newton, retraction, .. } = &mut self.problem;
         engine.begin(Operation::Other);
         let staged = &mut newton.psi.point;
@@ -101,6 +101,11 @@ impl<'a> Solver<'a> {
         };
         self.problem.engine.accounts.end();
         outcome
+    }
+
+    pub(crate) fn check_start(&mut self, start: MatRef<'_>) -> Result<()> {
+        let fits = require_shape("the start", start.shape(), self.x.x.shape());
+        self.problem.engine.ranks.agree(fits.and_then(|()| start.require_finite("the start")))
     }
 
     /// Solves at this penalty, which may be a plain `f64`. For sparse PCA, k iterations cost
@@ -130,7 +135,7 @@ impl<'a> Solver<'a> {
 
     fn run(&mut self, penalty: Penalty<'_>, observer: &mut Observer<'_>) -> Result<Report> {
         let Self { problem, x, settings, polish, algorithm } = self;
-        penalty.validate(x.x.shape())?;
+        problem.engine.ranks.agree(penalty.validate(x.x.shape()))?;
         let unit = problem.smooth.unit();
         // Far past collapse a larger λ changes no solution, and only drowns the threshold in rounding.
         let ceiling =

@@ -30,7 +30,7 @@ impl Monitor<'_, '_> {
             Progress { iteration, gradients: problem.gradients, objective, stationarity };
         let wants_to_stop = (self.observer)(&progress).is_break();
         // Processes that share the variables must stop together.
-        if problem.engine.ranks.max(f64::from(wants_to_stop)) > 0.0 {
+        if problem.engine.ranks.any(wants_to_stop) {
             Some(Status::Interrupted)
         } else {
             (iteration >= self.settings.max_iterations).then_some(Status::MaxIterations)

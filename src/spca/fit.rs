@@ -67,6 +67,9 @@ pub struct Fit {
     pub warnings: Vec<Warning>,
     /// The cost of each operation.
     pub ledger: Ledger,
+    /// The all-reduces between MPI ranks, those of set-up included.
+    #[cfg(feature = "mpi")]
+    pub all_reduces: crate::kernels::AllReduces,
     /// The time of standardising and the PCA start.
     pub start_time: Duration,
     /// All the time from the start point to this result.
@@ -111,7 +114,7 @@ impl Fit {
                 let largest =
                     engine.ranks.locate_max(point.x.col(j).iter().map(|loading| loading.abs()));
                 let is_negative = largest.is_some_and(|i| point.x[(i, j)] < 0.0);
-                1.0 - 2.0 * engine.ranks.max(f64::from(is_negative))
+                if engine.ranks.any(is_negative) { -1.0 } else { 1.0 }
             })
             .collect();
         // Adding 0 turns −0 into 0.
@@ -183,6 +186,8 @@ impl Fit {
             variance_vs_total: explained / prepared.total_variance,
             warnings,
             ledger: engine.accounts.ledger.clone(),
+            #[cfg(feature = "mpi")]
+            all_reduces: engine.ranks.all_reduces(),
             start_time: prepared.start_time,
             solve_time: prepared.solve_began.elapsed(),
         })

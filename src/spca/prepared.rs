@@ -47,6 +47,11 @@ impl<'a> Prepared<'a> {
         let memory = &mut Memory::default();
         let (samples, variables) = data.stored.shape();
         let mut engine = Engine::new(memory, &model.execution, variables, 1)?;
+        if data.is_covariance {
+            model.execution.require_one_process("a covariance matrix")?;
+        }
+        let expected = (engine.ranks.max(samples as f64) as usize, variables);
+        engine.ranks.agree(require_shape("the data", (samples, variables), expected))?;
         let most =
             asked.unwrap_or(DEFAULT_COMPONENTS).min(samples).min(engine.ranks.total_variables());
         if most == 0 {
@@ -82,11 +87,11 @@ impl<'a> Prepared<'a> {
         let constant_variables =
             engine.ranks.total(squared_norms.iter().filter(|&&norm| norm == 0.0).count() as f64)
                 as usize;
+        let mirror = is_mirrored.then(|| Mirror::new(memory, &mut engine, data.stored, components));
         let variance = Variance {
             operator,
-            mirror: is_mirrored
-                .then(|| Mirror::new(memory, &mut engine, data.stored, components))
-                .transpose()?,
+            // The one allocation large enough to fail in some processes and not in others.
+            mirror: engine.ranks.agree(mirror.transpose())?,
             has_unit_norms: model.scale == Scale::UnitNorm,
             largest_squared_norm: engine
                 .ranks
@@ -99,7 +104,7 @@ impl<'a> Prepared<'a> {
             Solver::over(memory, engine, Box::new(variance), components, &model.settings)?;
 
         let mut start = match &model.start {
-            Some(start) => checked_start(start, vectors.shape())?,
+            Some(start) => solver.check_start(start.view()).and_then(|()| Matrix::from_view(start.view()))?,
             None => vectors,
         };
         start.view_mut().update(|i, _, entry| if squared_norms[i] > 0.0 { entry } else { 0.0 });
@@ -135,10 +140,4 @@ impl<'a> Prepared<'a> {
         let report = self.solver.solve_observed(Penalty::PerComponent(lambdas), observer)?;
         Ok(Solved { report, lambda: Some(lambdas.to_vec()), warnings: Vec::new() })
     }
-}
-
-fn checked_start(start: &Matrix, shape: (usize, usize)) -> Result<Matrix> {
-    require_shape("the start", start.shape(), shape)?;
-    start.view().require_finite("the start")?;
-    Matrix::from_view(start.view())
 }

@@ -79,9 +79,8 @@ pub(super) fn standardise(
     // A copy is standardised before it is rounded. The caller's own `f32`s are not.
     let is_extreme =
         factors.iter().any(|&factor| factor != 0.0 && !(1e-12..1e12).contains(&factor));
-    let is_tame = engine.ranks.max(f64::from(is_extreme)) == 0.0 && offset < OFFSET_IN_SINGLE;
-    let allows_single_precision =
-        is_dense && !data.is_covariance && (is_tame || !Mirror::borrows(data.stored));
+    let is_harmed = Mirror::borrows(data.stored) && (is_extreme || offset > OFFSET_IN_SINGLE);
+    let allows_single_precision = !engine.ranks.any(is_harmed || !is_dense || data.is_covariance);
 
     let standardisation = Standardisation { centring, means, factors };
     Ok(Standardised { standardisation, scales, squared_norms, unit, allows_single_precision })
@@ -94,7 +93,8 @@ fn spreads(
     center: bool,
     scale: Scale,
 ) -> Result<(Vec<f64>, Vec<f64>)> {
-    let moments = Moments::of(engine, stored)?;
+    let moments = Moments::of(engine, stored);
+    let moments = engine.ranks.agree(moments)?;
     let largest =
         engine.ranks.max(moments.iter().fold(0.0, |largest, each| each.peak.max(largest)));
     let samples = stored.shape().0 as f64;
@@ -109,10 +109,7 @@ fn spreads(
         let varies = scatter > CONSTANT * CONSTANT * size;
         Ok(if center { (mean, if varies { scatter } else { 0.0 }) } else { (0.0, size) })
     };
-    if samples == 0.0 {
-        return Ok((vec![0.0; moments.len()], vec![0.0; moments.len()]));
-    }
-    moments.iter().enumerate().map(spread).collect()
+    engine.ranks.agree(moments.iter().enumerate().map(spread).collect())
 }
 
 /// Zero means and the diagonal of a covariance matrix, once it is checked.

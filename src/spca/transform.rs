@@ -28,6 +28,7 @@ fn scores(
     scales: &[f64],
     execution: &Execution,
 ) -> Result<Matrix> {
+    execution.require_one_process("scoring")?;
     let no_samples = Error::Unsupported {
         what: "scoring",
         reason: "for a covariance matrix, which has no samples",

@@ -88,6 +88,7 @@ impl Workspace {
         p: usize,
         execution: &Execution,
     ) -> Result<Self> {
+        execution.require_one_process("a workspace")?;
         if p == 0 {
             return Err(Error::NoComponents);
         }

@@ -38,7 +38,7 @@ pub enum Error {
     #[error("the number of components must be at least 1")]
     NoComponents,
     /// More components were asked for than there are independent directions.
-    #[error("cannot find {components} component(s): the rank is only {rank}")]
+    #[error("cannot find {components} component(s): the rank is only {rank}, to working precision")]
     RankTooSmall {
         /// The number asked for.
         components: usize,

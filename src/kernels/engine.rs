@@ -34,11 +34,17 @@ impl Engine {
         width: usize,
     ) -> Result<Self> {
         let mut ranks = Ranks::new(execution.link(), variables);
-        let (kernels, threads) = ranks.agree(Kernels::new(execution.backend).and_then(|kernels| Ok((kernels, execution.thread_count()?))))?;
+        let (kernels, threads) = ranks.agree(
+            Kernels::new(execution.backend)
+                .and_then(|kernels| Ok((kernels, execution.thread_count()?))),
+        )?;
         // Processes take the same branches only if they round alike.
         let code = kernels.backend as usize as f64;
         if ranks.max(code) != -ranks.max(-code) {
-            return Err(Error::Unsupported { what: "a mix of instruction sets", reason: "across processes" });
+            return Err(Error::Unsupported {
+                what: "a mix of instruction sets",
+                reason: "across processes",
+            });
         }
         let workers = if kernels.backend == Backend::Blas { 1 } else { threads };
         let mut engine = Self {

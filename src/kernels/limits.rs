@@ -30,7 +30,8 @@ impl Limits {
     /// [`Error::TooLarge`](crate::Error::TooLarge) if the array cannot be allocated, and the
     /// errors of an invalid `execution`.
     pub fn measure(execution: &Execution, bytes: usize) -> Result<Self> {
-        let backend = if execution.backend == Backend::Blas { Backend::Tuned } else { execution.backend };
+        let backend =
+            if execution.backend == Backend::Blas { Backend::Tuned } else { execution.backend };
         let execution = Execution::new().backend(backend).threads(execution.threads);
         let instructions = Kernels::new(execution.backend)?.instructions;
         let memory = &mut Memory::default();

@@ -111,6 +111,9 @@ impl<'a> SparseRef<'a> {
         indices: &'a [I],
         values: &'a [f64],
     ) -> Result<Self> {
+        if rows.max(cols) > i32::MAX as usize {
+            return Err(Error::TooLarge { rows, columns: cols });
+        }
         Self::csc(cols, rows, offsets, indices, values).map(Self::transpose)
     }
 

@@ -181,9 +181,12 @@ impl<'a> Operator<'a> {
     pub fn centre(&self, mut scores: MatMut<'_>) {
         if self.standardisation.centring != Centring::None {
             for j in 0..scores.cols() {
-                let column = scores.col_mut(j);
-                let mean = column.iter().sum::<f64>() / column.len() as f64;
-                column.iter_mut().for_each(|score| *score -= mean);
+                // What one pass leaves of a large mean, Aᵀ would multiply by that mean again.
+                for _ in 0..2 {
+                    let column = scores.col_mut(j);
+                    let mean = sum(column) / column.len() as f64;
+                    column.iter_mut().for_each(|score| *score -= mean);
+                }
             }
         }
     }
@@ -212,4 +215,12 @@ fn shifted<'s>(source: &'s Source<'_>, standardisation: &'s Standardisation) -> 
     let shifts =
         (standardisation.centring == Centring::Explicit).then_some(&standardisation.means[..]);
     Affine { stored: source.data().stored, shifts, factors: None }
+}
+
+/// A sum in eight independent chains, which is several times as fast as one.
+fn sum(terms: &[f64]) -> f64 {
+    let (groups, rest) = terms.as_chunks::<8>();
+    let chains =
+        groups.iter().fold([0.0; 8], |sums, group| std::array::from_fn(|k| sums[k] + group[k]));
+    chains.iter().chain(rest).sum()
 }

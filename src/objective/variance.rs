@@ -19,6 +19,8 @@ pub(crate) struct Variance<'a> {
     pub largest_squared_norm: f64,
     /// ‖A‖₂².
     pub squared_spectral_norm: f64,
+    /// The least of the p leading squared singular values.
+    pub smallest_variance: f64,
     pub unit: f64,
 }
 

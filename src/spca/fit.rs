@@ -16,6 +16,9 @@ const NEGLIGIBLE: f64 = 1e-5;
 /// The share of a component's variance that may repeat earlier ones' without a warning.
 const MOSTLY: f64 = 0.5;
 
+/// The spread of the variances past which the paper's stopping rule deserves a warning.
+const UNEVEN: f64 = 1e4;
+
 /// Sparse principal components of m × n data. Variances are sums of squares of the standardised
 /// data, not divided by m.
 #[derive(Clone, Debug)]
@@ -157,6 +160,10 @@ impl Fit {
             (prepared.constant_variables > 0)
                 .then_some(Warning::ConstantVariables { count: prepared.constant_variables }),
         );
+        let ratio = prepared.pca_variance[0] / prepared.pca_variance[p - 1];
+        let is_blind =
+            lambda.is_some() && prepared.solver.settings.method != Method::Auto && ratio > UNEVEN;
+        warnings.extend(is_blind.then_some(Warning::UnevenVariances { ratio }));
         warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
 
         let explained: f64 = adjusted_variance.iter().sum();

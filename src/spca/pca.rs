@@ -45,7 +45,14 @@ pub(super) fn pca(engine: &mut Engine, operator: &mut Operator<'_>, count: usize
         let vectors = Matrix::from_view(vectors.view().col_range(0..variances.len()))?;
         return Ok(Pca { variances, vectors, gram: None });
     }
-    let gram = operator.gram(engine, side)?;
+    let mut gram = operator.gram(engine, side)?;
+    if is_wide {
+        // Rounded means leave a constant eigenvector, which is no component.
+        operator.centre(gram.view_mut());
+        let mut transposed = Matrix::from_view(gram.view().transpose())?;
+        operator.centre(transposed.view_mut());
+        gram = transposed;
+    }
     let kept = (is_from_data && !is_wide).then(|| Matrix::from_view(gram.view())).transpose()?;
     let (mut variances, mut eigenvectors) = leading_eigenpairs(gram, count)?;
     engine.accounts.charge_cubic(4.0 / 3.0, order);

@@ -6,7 +6,7 @@ use super::model::{SparsePca, Target};
 use super::pca::{Pca, pca};
 use super::standardise::{Standardised, standardise};
 use super::{Scale, Warning, collapse, form};
-use crate::error::{Error, Result, require_shape};
+use crate::error::{Error, Result, require, require_shape};
 use crate::kernels::{Engine, Mirror, Operation};
 use crate::matrix::{Matrix, Memory};
 use crate::objective::{Data, Operator, Standardisation, Variance};
@@ -84,6 +84,9 @@ impl<'a> Prepared<'a> {
             && original.is_none()
             && samples.min(engine.ranks.total_variables()) >= SHORTEST_MIRRORED;
         let total_variance = unit * engine.ranks.total(squared_norms.iter().sum());
+        let leading_share = unit * variances.iter().sum::<f64>() / total_variance;
+        let name = "the leading eigenvalues' share of the trace";
+        require(leading_share < 1.01, name, leading_share, "at most 1 in a covariance matrix")?;
         let constant_variables =
             engine.ranks.total(squared_norms.iter().filter(|&&norm| norm == 0.0).count() as f64)
                 as usize;
@@ -97,6 +100,7 @@ impl<'a> Prepared<'a> {
                 .ranks
                 .max(squared_norms.iter().copied().fold(0.0, f64::max)),
             squared_spectral_norm: variances[0],
+            smallest_variance: variances[components - 1],
             curvatures: squared_norms.iter().map(|norm| -2.0 * norm).collect(),
             unit,
         };
@@ -104,7 +108,9 @@ impl<'a> Prepared<'a> {
             Solver::over(memory, engine, Box::new(variance), components, &model.settings)?;
 
         let mut start = match &model.start {
-            Some(start) => solver.check_start(start.view()).and_then(|()| Matrix::from_view(start.view()))?,
+            Some(start) => {
+                solver.check_start(start.view()).and_then(|()| Matrix::from_view(start.view()))?
+            }
             None => vectors,
         };
         start.view_mut().update(|i, _, entry| if squared_norms[i] > 0.0 { entry } else { 0.0 });

@@ -31,6 +31,12 @@ pub enum Warning {
         /// The nearest found, which was returned.
         reached: f64,
     },
+    /// The components' variances differ so much that the method's stopping rule, which the largest
+    /// sets, says little about the smallest.
+    UnevenVariances {
+        /// The largest over the smallest.
+        ratio: f64,
+    },
     /// The solve stopped too early for its zeros to be made exact.
     InexactZeros,
 }
@@ -55,6 +61,10 @@ impl fmt::Display for Warning {
             Self::SparsityNotReached { requested, reached } => write!(
                 formatter,
                 "no lambda was found that gives sparsity {requested}; the nearest gives {reached:.3}. Set --nonzeros to fix the number of non-zeros"
+            ),
+            Self::UnevenVariances { ratio } => write!(
+                formatter,
+                "the components' variances differ by a factor of {ratio:.0e}, so this method may stop before the small ones converge; use --method auto, or scale the variables"
             ),
             Self::InexactZeros => write!(
                 formatter,

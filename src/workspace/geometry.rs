@@ -23,7 +23,8 @@ impl Workspace {
     }
 
     /// Writes the polar retraction R_X(η), the orthonormal matrix nearest to X + η. It costs
-    /// 4np² + O(p³) flops, and twice that if X + η is ill-conditioned.
+    /// 4np² + O(p³) flops, and twice that if X + η is ill-conditioned. The result is always
+    /// orthonormal to rounding, and within about εκ² of the polar factor, for X + η of condition κ.
     ///
     /// # Errors
     /// Those of every kernel, and [`Error::RankTooSmall`] if X + η has no full rank, which no

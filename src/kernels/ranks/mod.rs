@@ -46,7 +46,8 @@ pub(crate) struct Ranks {
 
 impl Ranks {
     pub(super) fn new(mut link: Option<Link>, variables: usize) -> Self {
-        let (first_variable, total_variables) = link.as_mut().map_or((0, variables), |link| link.place(variables));
+        let (first_variable, total_variables) =
+            link.as_mut().map_or((0, variables), |link| link.place(variables));
         Self { link, first_variable, total_variables }
     }
 
@@ -84,8 +85,11 @@ impl Ranks {
     /// all variables, if it is here.
     pub fn locate_max(&mut self, values: impl Iterator<Item = f64>) -> Option<usize> {
         const NONE: f64 = f64::NEG_INFINITY;
-        let (place, best) = values.enumerate().fold((0, NONE), |best, each| if each.1 > best.1 { each } else { best });
-        let claim = if best == self.max(best) { -((self.first_variable + place) as f64) } else { NONE };
+        let (place, best) = values
+            .enumerate()
+            .fold((0, NONE), |best, each| if each.1 > best.1 { each } else { best });
+        let claim =
+            if best == self.max(best) { -((self.first_variable + place) as f64) } else { NONE };
         (claim == self.max(claim) && best > NONE).then_some(place)
     }
 

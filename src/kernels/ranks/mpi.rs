@@ -72,7 +72,12 @@ pub(crate) struct Link {
 
 impl Link {
     pub fn new(communicator: Arc<Communicator>) -> Self {
-        Self { communicator, sent: vec![0.0; PIECE], received: vec![0.0; PIECE], traffic: AllReduces::default() }
+        Self {
+            communicator,
+            sent: vec![0.0; PIECE],
+            received: vec![0.0; PIECE],
+            traffic: AllReduces::default(),
+        }
     }
 
     /// The variables on lower ranks, and on all.
@@ -117,12 +122,17 @@ impl Link {
         if first == i32::MAX {
             return outcome;
         }
-        let mut message = outcome.as_ref().err().map(|error| error.to_string().into_bytes()).unwrap_or_default();
+        let mut message =
+            outcome.as_ref().err().map(|error| error.to_string().into_bytes()).unwrap_or_default();
         let (sender, mut length) = (world.process_at_rank(first), message.len());
         sender.broadcast_into(&mut length);
         message.resize(length, 0);
         sender.broadcast_into(&mut message[..]);
         let message = String::from_utf8_lossy(&message).into_owned();
-        if first == own { outcome } else { Err(Error::OnAnotherRank { rank: first as usize, message }) }
+        if first == own {
+            outcome
+        } else {
+            Err(Error::OnAnotherRank { rank: first as usize, message })
+        }
     }
 }

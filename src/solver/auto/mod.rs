@@ -69,13 +69,16 @@ impl Algorithm for Auto {
         let mut measure_per_residual =
             0.4 / (problem.engine.ranks.total_variables() * problem.components) as f64;
 
+        // The rule is blind to a component far weaker than the average variable. The residual is not.
+        let strictness = problem.variance().0.smallest_variance.min(1.0);
+
         for k in 0.. {
             let estimate = measure_per_residual * self.now.residual;
             let is_stalled = self.now.residual <= 1e-29 * self.frame.squared_norm();
             let stop = monitor
                 .check(problem, k, self.now.point.value(), estimate)
                 .or(is_stalled.then_some(Status::Stalled));
-            if estimate < tolerance || stop.is_some() {
+            if estimate < strictness * tolerance || stop.is_some() {
                 let (stationarity, finish) = self.test(problem, x)?;
                 let converged = (stationarity < tolerance).then_some(Status::Converged);
                 if let Some(status) = converged.or(stop) {

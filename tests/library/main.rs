@@ -1,0 +1,5 @@
+//! The library, through its public API.
+
+mod kernels;
+mod spca;
+mod support;

@@ -11,7 +11,8 @@ use crate::stiefel::symmetrise;
 /// term on the Stiefel manifold.
 ///
 /// It is called on the thread that called the solver. A value or gradient that is not finite ends
-/// the solve with an error.
+/// the solve with an error. f may have any scale: the solve stops when the proximal step η has
+/// ‖η‖²/p under the [tolerance](crate::Settings::tolerance).
 pub trait Objective {
     /// n, the number of rows of X.
     fn variables(&self) -> usize;
@@ -22,8 +23,8 @@ pub trait Objective {
     /// Overwrites every entry of the n × p `gradient` with the Euclidean gradient ∇f(X).
     fn gradient(&mut self, x: MatRef<'_>, gradient: MatMut<'_>);
 
-    /// A Lipschitz constant L of ∇f, which sets the step to 1/L. Without one the solver finds a
-    /// step by backtracking.
+    /// A Lipschitz constant L of ∇f, which caps the step at 1/L. The solver finds its step by
+    /// backtracking either way, and L only saves it some trials.
     fn lipschitz(&self) -> Option<f64> {
         None
     }
@@ -44,7 +45,8 @@ pub(crate) struct Custom<O> {
 
 impl<O: Objective> Custom<O> {
     pub fn new(objective: O, variables: usize) -> Result<Self> {
-        let lipschitz = objective.lipschitz();
+        // A linear f has L = 0, which says nothing about the step.
+        let lipschitz = objective.lipschitz().filter(|&constant| constant != 0.0);
         lipschitz
             .map_or(Ok(()), |constant| require_positive("the Lipschitz constant", constant))?;
         let hessian_diagonal = objective.hessian_diagonal().map(<[f64]>::to_vec);

@@ -66,9 +66,7 @@ impl Algorithm for Gpower {
                 rule = Rule::Refill;
                 self.lengths.fill(1.0);
             }
-            // λ has no unit here, and the monitor gives the whole of F that of f.
-            let objective = x.smooth + x.penalty() / problem.smooth.unit();
-            if let Some(status) = monitor.check(problem, k, objective, change) {
+            if let Some(status) = monitor.check(problem, k, x.smooth, change) {
                 break (status, change);
             }
             k += 1;

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, require};
 use crate::kernels::{Operand, Operation};
 use crate::matrix::{Buffer, Matrix, Memory};
 use crate::objective::Point;
+use crate::prox::soft_threshold;
 use crate::stiefel::InverseRoot;
 
 /// A component keeps at least this share of its largest entry of AᵀZ. An empty one would leave its
@@ -105,9 +106,9 @@ impl Gpower {
     /// Makes the next S, with its columns' squared lengths in `sums`.
     fn threshold(&mut self, problem: &mut Problem<'_>, x: &Point, rule: Rule, largest_norm: f64) {
         match rule {
-            Rule::Soft => self.fill(problem, x, |t, share, _| {
-                (t.abs() - share * largest_norm).max(0.0).copysign(t)
-            }),
+            Rule::Soft => {
+                self.fill(problem, x, |t, share, _| soft_threshold(t, share * largest_norm))
+            }
             Rule::Hard => self.fill(problem, x, |t, share, _| {
                 if t * t > share * largest_norm * largest_norm { t } else { 0.0 }
             }),

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::kernels::Operation;
 use crate::matrix::{Matrix, Memory};
 use crate::objective::Point;
-use crate::prox::Multiplier;
+use crate::prox::{Multiplier, soft_threshold};
 
 const NEEDS_DATA: Error = Error::Unsupported { what: "soc", reason: "for your own objective" };
 
@@ -114,8 +114,7 @@ impl Soc {
         engine.for_variables([self.q.view_mut(), x.x.view_mut()], |block, outputs| {
             let inputs = inputs.map(|input| block.operand(input));
             block.map(inputs, outputs, |[p, lambda, gamma, weight], outputs| {
-                let sum = p + lambda;
-                *outputs = [(sum.abs() - step * weight).max(0.0).copysign(sum), p + gamma]
+                *outputs = [soft_threshold(p + lambda, step * weight), p + gamma]
             });
         });
         retraction.polar(engine, x.x.view_mut(), None)

@@ -1,9 +1,11 @@
 //! Sparse PCA from data to results: standardise, start, solve, and report.
 
 mod block_iteration;
+mod bracket;
 mod cardinality;
 mod collapse;
 mod fit;
+mod forecast;
 mod form;
 pub mod generate;
 mod model;

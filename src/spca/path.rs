@@ -1,9 +1,16 @@
 //! A warm-started sweep over λ.
 
-use super::SparsePca;
-use crate::error::{Error, Result};
+use super::forecast::Forecast;
+use super::prepared::Prepared;
+use super::{Fit, SparsePca};
+use crate::error::{Result, require, require_non_negative};
 use crate::objective::Data;
 use crate::solver::{Observer, Status};
+
+const MAX_POINTS: usize = 10_000;
+
+/// Scores turn to resist a collapse, which therefore comes later than forecast.
+const HEADROOM: f64 = 1.15;
 
 /// The values of λ that a [`path`](SparsePca::path) visits.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +18,7 @@ use crate::solver::{Observer, Status};
 pub enum Grid<'a> {
     /// These.
     Lambdas(&'a [f64]),
-    /// This many, chosen to run from PCA to where components collapse.
+    /// This many, evenly spaced from 0, which is PCA, to about where the last component collapses.
     Steps(usize),
 }
 
@@ -44,14 +51,75 @@ pub struct PathPoint {
 impl SparsePca {
     /// Solves at each λ of `grid`, in increasing order, each from the solution before.
     ///
+    /// The model's own λ, sparsity or non-zeros play no part, and its iteration limit holds for each
+    /// solve. If the observer stops a solve, that point is the last. The data is standardised and
+    /// its principal components are found once.
+    ///
     /// # Errors
-    /// As for [`fit`](Self::fit).
+    /// As for [`fit`](Self::fit), and [`Error::InvalidValue`](crate::Error::InvalidValue) for a grid
+    /// with no points or over 10000, or with a λ that is negative or not finite.
     pub fn path<'a>(
         &self,
-        _: impl Into<Data<'a>>,
-        _: Grid<'_>,
-        _: &mut Observer<'_>,
+        data: impl Into<Data<'a>>,
+        grid: Grid<'_>,
+        observer: &mut Observer<'_>,
     ) -> Result<Vec<PathPoint>> {
-        Err(Error::Unsupported { what: "a path", reason: "yet" })
+        self.sweep(data.into(), grid, observer)
+    }
+
+    fn sweep(
+        &self,
+        data: Data<'_>,
+        grid: Grid<'_>,
+        observer: &mut Observer<'_>,
+    ) -> Result<Vec<PathPoint>> {
+        grid.validate()?;
+        let mut prepared = Prepared::new(self, data)?;
+        let mut points = Vec::new();
+        for lambda in grid.lambdas(&mut prepared)? {
+            let solved = prepared.solve(&vec![lambda; prepared.components()], observer)?;
+            let fit = Fit::new(&mut prepared, solved, false)?;
+            points.push(PathPoint {
+                lambda,
+                status: fit.status,
+                iterations: fit.iterations,
+                gradients: fit.gradients,
+                objective: fit.objective,
+                sparsity: fit.sparsity,
+                nonzeros: fit.nonzeros,
+                orthogonality_error: fit.orthogonality_error,
+                variance_vs_pca: fit.variance_vs_pca,
+                variance_vs_total: fit.variance_vs_total,
+            });
+            if fit.status == Status::Interrupted {
+                break;
+            }
+        }
+        Ok(points)
+    }
+}
+
+impl Grid<'_> {
+    fn validate(self) -> Result<()> {
+        let (count, given) = match self {
+            Self::Lambdas(lambdas) => (lambdas.len(), lambdas),
+            Self::Steps(count) => (count, &[][..]),
+        };
+        let fits = (1..=MAX_POINTS).contains(&count);
+        require(fits, "the number of points on a path", count as f64, "from 1 to 10000")?;
+        given.iter().try_for_each(|&lambda| require_non_negative("lambda", lambda))
+    }
+
+    fn lambdas(self, prepared: &mut Prepared<'_>) -> Result<Vec<f64>> {
+        let mut lambdas: Vec<_> = match self {
+            Self::Lambdas(lambdas) => lambdas.to_vec(),
+            Self::Steps(count) => {
+                let forecast = Forecast::new(prepared)?;
+                let last = (HEADROOM * forecast.lambda(1.0)).min(forecast.ceiling);
+                (0..count).map(|k| last * (k as f64 / (count - 1).max(1) as f64)).collect()
+            }
+        };
+        lambdas.sort_by(f64::total_cmp);
+        Ok(lambdas)
     }
 }

@@ -74,7 +74,7 @@ impl SparsePca {
         observer: &mut Observer<'_>,
     ) -> Result<Vec<PathPoint>> {
         grid.validate()?;
-        let mut prepared = Prepared::new(self, data)?;
+        let mut prepared = Prepared::new(&self.clone().lambda(0.0), data)?;
         let mut points = Vec::new();
         for lambda in grid.lambdas(&mut prepared)? {
             let solved = prepared.solve(&vec![lambda; prepared.components()], observer)?;

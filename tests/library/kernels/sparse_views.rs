@@ -29,7 +29,6 @@ fn each_inconsistency_is_named_with_its_lane() {
 }
 
 #[test]
-#[ignore = "known fault"]
 fn a_side_past_the_limit_is_refused_with_the_shape_given() {
     let too_large = |rows, columns| Some(Error::TooLarge { rows, columns });
     let most = usize::MAX;

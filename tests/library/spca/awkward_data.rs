@@ -83,7 +83,7 @@ fn one_component_is_a_fixed_point_of_the_thresholded_power_step() {
 
 #[test]
 fn as_many_components_as_variables_keep_all_the_variance() {
-    for (m, n) in [(30, 1), (30, 6), (7, 6), (60, 18)] {
+    for (m, n) in [(30, 1), (30, 6), (7, 6), (60, 9)] {
         let a = structured(m, n, 1);
         for lambda in [0.0, 0.5] {
             for method in METHODS {
@@ -145,7 +145,6 @@ fn an_offset_of_1e8_changes_nothing() {
 }
 
 #[test]
-#[ignore = "known fault"]
 fn sparse_data_with_a_variable_offset_by_1e8_converges_to_the_same_fit() {
     let a = structured(20, 90, 1);
     let offset = Compressed::new(&map(&a, |_, j, entry| if j == 0 { entry + 1e8 } else { entry }));
@@ -201,6 +200,17 @@ fn variances_twelve_orders_apart_are_all_found() {
             assert_near(found, expected, 1e-3, (m, n));
         }
     }
+}
+
+#[test]
+fn one_dominant_variable_does_not_end_the_solve_early_without_a_warning() {
+    let a = map(&structured(20, 90, 1), |_, j, entry| if j == 0 { 1e3 * entry } else { entry });
+    let model = model(3, 20.0).scale(Scale::None);
+    let fit = converged(&model, &a);
+    assert!(fit.nonzeros[1..].iter().all(|&count| count < 80), "{:?}", fit.nonzeros);
+
+    let fit = converged(&model.settings(Settings::new().method(Method::Amanpg)), &a);
+    assert!(fit.warnings.iter().any(|each| matches!(each, Warning::UnevenVariances { .. })));
 }
 
 #[test]

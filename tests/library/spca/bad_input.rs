@@ -32,7 +32,6 @@ fn a_nan_or_infinity_is_located_in_every_form_of_data() {
 }
 
 #[test]
-#[ignore = "known fault"]
 fn a_nan_is_located_in_a_covariance_matrix() {
     let covariance = with_entry(&identity(5, 5), (1, 3), f64::NAN);
     for layout in LAYOUTS {
@@ -75,7 +74,6 @@ fn more_components_than_the_rank_are_refused_with_the_rank() {
 }
 
 #[test]
-#[ignore = "known fault"]
 fn the_rounding_of_large_means_is_not_taken_for_a_component() {
     // Entries with few enough bits that adding the offset is exact.
     let whole = |rows, seed| map(&random(rows, 2, seed), |_, _, entry| entry.round());

@@ -89,7 +89,6 @@ fn the_callers_pool_gives_the_same_bits_and_no_global_pool_is_started() {
 
 #[cfg(feature = "rayon")]
 #[test]
-#[ignore = "known fault"]
 fn a_fit_reports_the_size_of_the_callers_pool() {
     let a = structured(10, 40, 1);
     for size in [1, 5] {

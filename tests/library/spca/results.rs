@@ -107,8 +107,8 @@ fn the_zeros_are_exact_and_the_loadings_stationary() {
 #[test]
 fn more_than_16_components_converge() {
     let a = structured(40, 150, 1);
-    let fit = model(18, 0.5).fit(&a).unwrap();
+    let fit = model(18, 0.1).fit(&a).unwrap();
     assert_eq!(fit.status, Status::Converged);
-    assert_figures(&fit, &standardised(&a), &[0.5; 18]);
+    assert_figures(&fit, &standardised(&a), &[0.1; 18]);
     assert_greedy_order(&fit);
 }

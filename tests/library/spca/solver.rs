@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use amanpg::{Method, Penalty, Progress, Settings, Status};
+use amanpg::{Method, Operation, Penalty, Progress, Settings, Status};
 
 use crate::support::*;
 
@@ -89,7 +89,9 @@ fn an_observer_sees_every_iteration_and_changes_nothing() {
         };
         let fit = model.fit_observed(&a, &mut record).unwrap();
         assert_eq!(fit.loadings, model.fit(&a).unwrap().loadings);
-        assert!(seen.iter().map(|each| each.iteration).eq(0..fit.iterations), "{model:?}");
+        assert!(seen.iter().map(|each| each.iteration).eq(0..seen.len()), "{model:?}");
+        // A method may also show the iterate at which it then stops.
+        assert!((fit.iterations..=fit.iterations + 1).contains(&seen.len()), "{model:?}");
         assert!(seen.is_sorted_by_key(|each| each.gradients));
         assert!(seen.iter().all(|each| each.stationarity.is_finite()), "{model:?}");
         assert!(seen[0].objective > fit.objective);
@@ -125,6 +127,16 @@ fn a_limit_of_0_or_1_iterations_gives_valid_loadings_no_worse_than_the_start() {
             assert!(fit.objective <= at_start && fit.stationarity > 1e-10, "{settings:?}");
         }
     }
+}
+
+#[test]
+fn newton_backtracks_little_among_collapsed_components() {
+    let model = model(12, 0.5).settings(Settings::new().method(Method::Amanpg));
+    let fit = model.fit(&structured(60, 14, 1)).unwrap();
+    assert!(fit.nonzeros.contains(&1));
+    let [trials, steps] =
+        [Operation::Psi, Operation::NewtonSystem].map(|each| fit.ledger[each].calls);
+    assert!(trials < 5 * steps, "{trials} trials in {steps} steps");
 }
 
 #[test]

@@ -65,6 +65,21 @@ fn the_table_names_each_component_s_largest_loading_first() {
 }
 
 #[test]
+fn every_method_is_reachable_by_name() {
+    let scratch = Scratch::new();
+    let fit = |method| scratch.json(&format!("fit data.csv -p 2 --lambda 0.3 --method {method}"));
+    let expected = number(&fit("auto")["objective"]);
+    for method in ["amanpg", "amanpg-d", "manpg", "manpg-d", "manpg-ada", "manpg-ada-d", "soc"] {
+        let json = fit(method);
+        assert_eq!(json["method"], method);
+        assert_close(&[number(&json["objective"])], &[expected], 1e-3);
+    }
+    for method in ["gpower-l1", "gpower-l0"] {
+        assert_eq!(fit(method)["method"], method);
+    }
+}
+
+#[test]
 fn kernels_and_threads_are_as_asked() {
     let scratch = Scratch::new();
     for kernels in ["blas", "tuned-portable"] {
@@ -72,6 +87,33 @@ fn kernels_and_threads_are_as_asked() {
             scratch.json(&format!("fit data.csv --lambda 0.1 --kernels {kernels} --threads 1"));
         assert_eq!((&json["kernels"], &json["threads"]), (&json!(kernels), &json!(1)));
     }
+}
+
+#[test]
+fn a_bare_fit_says_what_it_chose() {
+    let scratch = Scratch::new();
+    let printed = expect(0, &mut scratch.command("fit data.csv --json"));
+    assert_eq!(printed.json()["components"], 4);
+    assert!(
+        printed.stderr.contains("-p 4") && printed.stderr.contains("--sparsity 0.5"),
+        "{}",
+        printed.stderr
+    );
+
+    let mut rank_two = Table::example().select([0, 1, 0, 1, 0, 1]);
+    rank_two.columns = (0..6).map(|j| format!("copy{j}")).collect();
+    rank_two.save(&scratch.path("rank-two.csv"));
+    assert_eq!(scratch.json("fit rank-two.csv")["components"], 2);
+    scratch.fails(1, "fit rank-two.csv -p 3", "rank");
+}
+
+#[test]
+fn a_list_gives_one_value_per_component() {
+    let scratch = Scratch::new();
+    let json = scratch.json("fit data.csv --nonzeros 3,5");
+    assert_eq!((&json["nonzeros"], &json["lambda"]), (&json!([3, 5]), &Value::Null));
+    assert_eq!(scratch.json("fit data.csv -p 2 --nonzeros 4")["nonzeros"], json!([4, 4]));
+    assert_eq!(scratch.json("fit data.csv --lambda 0.2,0.1,0.3")["lambda"], json!([0.2, 0.1, 0.3]));
 }
 
 #[test]

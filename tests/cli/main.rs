@@ -4,6 +4,7 @@
 mod fit;
 mod folder;
 mod generate;
+mod path;
 mod profile;
 mod report;
 mod resume;

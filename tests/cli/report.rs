@@ -28,7 +28,7 @@ fn the_page_stays_under_2_mb() {
         scratch.run(&format!("generate random --samples {m} --variables {n} --out data.npy"));
         scratch.fails(
             3,
-            &format!("fit data.npy -p {p} --lambda 0.01 --max-iter 1 --out result"),
+            &format!("fit data.npy -p {p} --lambda 0.01 --tol 0 --max-iter 1 --out result"),
             "--max-iter",
         );
         let bytes = scratch.text("result/report.html").len();

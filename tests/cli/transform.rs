@@ -137,7 +137,7 @@ fn a_damaged_or_newer_result_is_refused_with_the_cause() {
 
 /// The folder stands for results that users already have, so never write it again. It came from
 /// `amanpg generate random --samples 6 --variables 8 --seed 1 --out data.csv`, then
-/// `amanpg fit data.csv -p 2 --lambda 0.5 --out .`.
+/// `amanpg fit data.csv -p 2 --lambda 0.5 --out .`, less the report, which nothing reads back.
 #[test]
 fn a_version_1_result_still_opens() {
     let scratch = Scratch::new();

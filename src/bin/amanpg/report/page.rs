@@ -139,7 +139,11 @@ fn loadings(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
 
 fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let summary = &outcome.summary;
-    begin_section(out, "Convergence", "The last solve, on the standardised data.")?;
+    let about = match summary.lambda {
+        Some(_) => "The last solve, on the standardised data.",
+        None => "The search tries one set of variables after another, so the curves may jump.",
+    };
+    begin_section(out, "Convergence", about)?;
     writeln!(out, "<div class=\"pair\">")?;
     for chart in
         [plots::objective(outcome.history), plots::stationarity(outcome.history)].iter().flatten()

@@ -15,7 +15,8 @@ pub fn write_tradeoff(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
     let chart = Chart {
         size: (760, 460),
         x: Axis::new("Loadings that are zero", Ticks::Percent, [0.0, 1.0]),
-        y: Axis::new("Adjusted variance, as a share of PCA's", Ticks::Percent, [0.0, 1.0]),
+        // The room under zero is for the label of a collapsed fit.
+        y: Axis::new("Adjusted variance, as a share of PCA's", Ticks::Percent, [-0.001, 1.0]),
         marks: vec![
             Marks::Line(points.clone(), BLUE),
             Marks::Dots(points, BLUE),

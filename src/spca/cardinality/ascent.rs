@@ -10,6 +10,9 @@ use crate::error::Result;
 use crate::matrix::Matrix;
 use crate::solver::Status;
 
+/// A relative fall in V that rounding could explain.
+const NOISE: f64 = 16.0 * f64::EPSILON;
+
 /// A step that lowers V under this much damping does so by rounding.
 const MOST_DAMPING: f64 = 1e6;
 
@@ -54,7 +57,7 @@ pub(super) fn ascend(
         }
 
         let reached = passes.adjust(&Vec::from_iter(&trial), keep_order)?;
-        has_moved = reached.total() > adjusted.total();
+        has_moved = reached.total() > (1.0 - NOISE) * adjusted.total();
         if has_moved {
             (columns, adjusted) = (trial, reached);
             damping *= 0.8;

@@ -17,7 +17,7 @@ use truncation::{Column, Overlap};
 use super::prepared::{Prepared, Solved};
 use crate::error::{Error, Result};
 use crate::matrix::Memory;
-use crate::solver::{Observer, Report};
+use crate::solver::{Observer, Report, Status};
 
 /// The multiply-adds that are spent on extra starts, and again on replacing components. The data's
 /// shape decides how far they go, and never the clock.
@@ -74,7 +74,9 @@ pub(super) fn solve(
             }
         }
     }
-    let best = ascend(&mut passes, best.columns, goal, tolerance)?;
+    if best.status == Status::Converged && best.stationarity >= tolerance {
+        best = ascend(&mut passes, best.columns, goal, tolerance)?;
+    }
     finish(passes, &best)
 }
 

@@ -92,7 +92,7 @@ impl Tournament {
         Ok(entrants.into_iter().next().map(|best| best.column).or(fallback))
     }
 
-    /// The solver's start from column `j` on, earlier runners-up, a random direction, and single
+    /// The solver's start from column `j` on, earlier runners-up, random directions, and single
     /// variables with much variance left.
     fn entrants(
         &mut self,
@@ -113,12 +113,12 @@ impl Tournament {
         }
         let mut left: Vec<_> =
             passes.prepared.parts().1.curvatures.iter().map(|curvature| -0.5 * curvature).collect();
-        // If there is room for a component, a random direction finds it.
-        let direction: Vec<_> = left
-            .iter()
-            .map(|&norm| f64::from(norm > 0.0) * self.random.random_range(0.5..1.0))
-            .collect();
-        columns.extend(truncation.apply(&direction, None));
+        // If there is room for a component, a random direction finds it. More of them make up the
+        // numbers where variables are few.
+        for _ in 0..self.starts.saturating_sub(columns.len() + variables).clamp(1, 8 * variables) {
+            let draw = |&norm: &f64| f64::from(norm > 0.0) * self.random.random_range(-1.0..1.0);
+            columns.extend(truncation.apply(&Vec::from_iter(left.iter().map(draw)), None));
+        }
         for k in 0..z.cols() {
             left.iter_mut().zip(z.col(k)).for_each(|(left, z)| *left -= z * z);
         }

@@ -43,9 +43,9 @@ pub(super) fn ascend(
         }
         let mut trial = columns.clone();
         let mut squared_step = 0.0;
-        for j in 0..p {
+        for (j, &count) in counts.iter().enumerate() {
             let shift = damping * adjusted.covariance[(j, j)];
-            squared_step += step(&mut trial, j, counts[j], gradient.col(j), shift);
+            squared_step += step(&mut trial, j, count, gradient.col(j), shift);
         }
         let nonzeros: usize = columns.iter().map(Vec::len).sum();
         let stationarity = squared_step * (1.0 + damping) * (1.0 + damping) / nonzeros as f64;

@@ -55,7 +55,7 @@ fn in_pieces(mut c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, accumulate: bool, 
 
 /// The distance from the first row to the last.
 fn span(matrix: MatRef<'_>) -> usize {
-    matrix.rows().saturating_sub(1).saturating_mul(matrix.raw().1)
+    matrix.rows().saturating_sub(1).saturating_mul(matrix.raw_parts().1)
 }
 
 fn call(mut c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, accumulate: bool) {
@@ -66,7 +66,7 @@ fn call(mut c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, accumulate: bool) {
     };
     // No view has a side past `i32::MAX`.
     let [rows, cols, depth] = [c.rows(), c.cols(), a.cols()].map(|side| side as i32);
-    let (a, b, c) = (a.raw().0, b.raw().0, c.raw().0);
+    let (a, b, c) = (a.raw_parts().0, b.raw_parts().0, c.raw_parts().0);
     let beta = if accumulate { 1.0 } else { 0.0 };
     // SAFETY: the shapes agree, and each form and leading dimension describes its view exactly.
     unsafe {
@@ -97,7 +97,8 @@ fn orientation(matrix: MatRef<'_>) -> Option<(CBLAS_TRANSPOSE, i32)> {
 /// The leading dimension, if the view is column-major as BLAS understands it.
 fn leading_dimension(matrix: MatRef<'_>) -> Option<i32> {
     let least = matrix.rows().max(1);
-    let stride = if matrix.cols() <= 1 || matrix.rows() == 0 { least } else { matrix.raw().2 };
+    let stride =
+        if matrix.cols() <= 1 || matrix.rows() == 0 { least } else { matrix.raw_parts().2 };
     i32::try_from(stride).ok().filter(|_| matrix.has_contiguous_columns() && stride >= least)
 }
 

@@ -11,7 +11,7 @@ use crate::matrix::Matrix;
 /// Fails if the equation is so close to singular that LAPACK had to perturb it.
 pub(crate) fn solve_triangular_lyapunov(triangle: &Matrix, right_side: &mut Matrix) -> Result<()> {
     assert!(triangle.rows() == triangle.cols() && triangle.shape() == right_side.shape());
-    let (t, _, ldt) = triangle.view().raw();
+    let (t, _, ldt) = triangle.view().raw_parts();
     let (order, ldt) = (int(triangle.rows())?, int(ldt)?);
     let (c, ldc) = operand(right_side)?;
     let (plain, transposed, mut scale) = (b'N' as c_char, b'T' as c_char, 1.0);

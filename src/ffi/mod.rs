@@ -34,7 +34,7 @@ fn int(size: usize) -> Result<i32> {
 
 /// A matrix as LAPACK takes it: its address and leading dimension.
 fn operand(matrix: &mut Matrix) -> Result<(*mut f64, i32)> {
-    let (first, _, stride) = matrix.view_mut().raw();
+    let (first, _, stride) = matrix.view_mut().raw_parts();
     Ok((first, int(stride.max(1))?))
 }
 

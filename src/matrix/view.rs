@@ -149,9 +149,10 @@ impl<'a, T: Scalar> MatRef<'a, T> {
         (0..self.cols()).map(move |j| self.col(j))
     }
 
-    /// The first entry's address, and the row and column strides.
+    /// The first entry's address, and the row and column strides in entries: what another crate
+    /// needs to view the same memory.
     #[inline]
-    pub(crate) fn raw(self) -> (*const T, usize, usize) {
+    pub fn raw_parts(self) -> (*const T, usize, usize) {
         (self.first, self.layout.row_stride, self.layout.col_stride)
     }
 

@@ -59,6 +59,26 @@ impl<'a, T: Scalar> MatMut<'a, T> {
         Ok(Self::over(entries, layout.without_overlap()?))
     }
 
+    /// Like [`strided`](Self::strided), for storage that is no slice, such as padded columns.
+    ///
+    /// # Safety
+    /// Every entry of the view must be aligned, initialised, inside one allocation, and touched by
+    /// nothing else for `'a`.
+    ///
+    /// # Errors
+    /// As for [`MatRef::from_raw_parts`], and also if rows or columns overlap.
+    pub unsafe fn from_raw_parts(
+        first: *mut T,
+        rows: usize,
+        cols: usize,
+        row_stride: usize,
+        col_stride: usize,
+    ) -> Result<Self> {
+        // SAFETY: this function's contract includes that one's.
+        let shared = unsafe { MatRef::from_raw_parts(first, rows, cols, row_stride, col_stride) }?;
+        Ok(Self { first, layout: shared.layout.without_overlap()?, borrow: PhantomData })
+    }
+
     /// Columns `stride` apart in one of our own buffers, which is known to hold them.
     #[inline]
     pub(crate) fn columns(entries: &'a mut [T], rows: usize, cols: usize, stride: usize) -> Self {
@@ -150,7 +170,7 @@ impl<'a, T: Scalar> MatMut<'a, T> {
 
     /// The first entry's address, and the row and column strides.
     #[inline]
-    pub(crate) fn raw(&mut self) -> (*mut T, usize, usize) {
+    pub(crate) fn raw_parts(&mut self) -> (*mut T, usize, usize) {
         (self.first, self.layout.row_stride, self.layout.col_stride)
     }
 

@@ -25,11 +25,19 @@ pub(super) unsafe fn product<V: Vector<T> + Load<S>, S: Scalar, T: Scalar>(
 ) {
     let depth = even_piece(whole.depth, PASS_DEPTH).next_multiple_of(V::LANES);
     let rows_ahead = HEIGHT * PREFETCH_BYTES.div_ceil(HEIGHT * depth * size_of::<S>());
-    let ahead = rows_ahead.wrapping_mul(whole.a.row_stride);
+    let padded_rows = whole.rows.next_multiple_of(HEIGHT);
+    let rows_ahead = rows_ahead.min(padded_rows);
     for term in (0..whole.depth).step_by(depth) {
         let pass = whole.terms_from(term, depth);
         for row in (0..whole.rows).step_by(HEIGHT) {
             let strip = pass.rows_from(row, HEIGHT);
+            // Fetch the rows below; after the last, the terms that follow in the first.
+            let mut ahead = rows_ahead.wrapping_mul(whole.a.row_stride);
+            if row + rows_ahead >= padded_rows {
+                ahead = ahead
+                    .wrapping_sub(padded_rows.wrapping_mul(whole.a.row_stride))
+                    .wrapping_add(pass.depth);
+            }
             // SAFETY: each tile lies within the product.
             unsafe { across_columns!(strip, width, tile::<V, S, T>(ahead)) }
         }

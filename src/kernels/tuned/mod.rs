@@ -142,10 +142,17 @@ pub(super) fn multiply<S: ComputedIn<T>, T: Scalar>(
     let fits_axpy = !empty && a.has_contiguous_columns() && c.view().has_contiguous_columns();
     let fits_dot = !empty && a.has_contiguous_rows() && b.has_contiguous_columns();
 
-    let (first, row_stride, col_stride) = c.raw();
+    let (first, row_stride, col_stride) = c.raw_parts();
     let target = Raw { first, row_stride, col_stride };
-    let product =
-        Product { c: target, a: Raw::new(a.raw()), b: Raw::new(b.raw()), rows, depth, cols, add };
+    let product = Product {
+        c: target,
+        a: Raw::new(a.raw_parts()),
+        b: Raw::new(b.raw_parts()),
+        rows,
+        depth,
+        cols,
+        add,
+    };
     if fits_dot && (!fits_axpy || depth > rows) {
         instructions.run(Dot(product));
     } else if fits_axpy {

@@ -23,9 +23,8 @@ impl<S: Scalar, T: Scalar, const N: usize> Load<S> for [T; N] {
     #[inline(always)]
     unsafe fn load_first(from: *const S, count: usize) -> Self {
         // SAFETY: the caller vouches for `count` lanes.
-        from_fn(|lane| {
-            T::rounded(if lane < count { unsafe { *from.add(lane) }.into() } else { 0.0 })
-        })
+        let entry = |lane| unsafe { *from.add(lane) }.into();
+        from_fn(|lane| T::rounded(if lane < count { entry(lane) } else { 0.0 }))
     }
 }
 

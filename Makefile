@@ -1,0 +1,65 @@
+# Each target first installs the Debian or Ubuntu packages that it needs and that are missing.
+
+# A folder of real data sets, for `test-real` and `bench`.
+DATA ?= $(AMANPG_DATA)
+VENV := target/venv
+AMANPG := target/release/amanpg
+
+.PHONY: demo test test-real test-mpi test-package lint paper bench bench-mpi packages mpi-packages
+
+demo: packages
+	cargo build --release --locked
+	$(AMANPG) generate synthetic --samples 400 --variables 4000 --seed 1 --out target/demo.npy
+	$(AMANPG) fit target/demo.npy -p 5 --lambda 1.5 --no-center --out target/demo
+
+test: packages
+	cargo test --locked --features rayon
+	cargo test --locked --features rayon --bench scaling -- --counts-only
+	@echo "A series that grows too fast must fail the scaling check:"
+	! cargo test --locked --features rayon --bench scaling -- --counts-only --too-fast >target/too-fast.log 2>&1
+	grep "too fast.*EXCEEDS" target/too-fast.log
+
+test-real: packages
+	AMANPG_DATA=$(abspath $(DATA)) cargo test --locked --features rayon --tests -- --ignored
+
+test-mpi: packages mpi-packages
+	$(if $(DATA),AMANPG_DATA=$(abspath $(DATA))) cargo test --locked --features mpi --test mpi -- $(if $(DATA),--include-ignored)
+
+test-package: packages mpi-packages
+	scripts/check-package
+
+lint: packages mpi-packages $(VENV)
+	scripts/install-packages shellcheck
+	cargo fmt --check
+	cargo clippy --locked --all-targets --all-features -- -D warnings
+	cargo clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --all-features --document-private-items
+	$(VENV)/bin/pip install --quiet ruff mypy scipy-stubs
+	$(VENV)/bin/ruff check --no-cache benches
+	$(VENV)/bin/ruff format --no-cache --check benches
+	$(VENV)/bin/mypy --strict --cache-dir target/mypy benches/*.py
+	shellcheck .ci/run scripts/*
+
+paper: packages
+	cargo run --release --locked --example paper -- $(ARGS)
+
+bench: packages $(VENV)
+	cargo bench --locked --bench kernels --bench products --bench scaling
+	cargo build --release --locked
+	$(VENV)/bin/python -B benches/compare.py $(AMANPG) $(if $(DATA),--data $(DATA)) $(ARGS)
+
+bench-mpi: packages mpi-packages $(VENV)
+	cargo build --release --locked --features mpi
+	$(VENV)/bin/python -B benches/ranks.py $(AMANPG)
+
+packages:
+	@scripts/install-packages gcc libc6-dev pkg-config libopenblas-dev liblapacke-dev
+
+mpi-packages:
+	@scripts/install-packages libopenmpi-dev openmpi-bin libclang-dev
+
+$(VENV): benches/requirements.txt
+	@scripts/install-packages python3-venv
+	python3 -m venv $@
+	$@/bin/pip install --quiet --upgrade --requirement $<
+	@touch $@

@@ -22,8 +22,9 @@
 //! | Build a method of your own, or count flops | The kernels of a [`Workspace`], and its [`Ledger`] |
 //!
 //! Throughout, A is m × n with a sample per row, and X is n × p with a component per column. The
-//! library does no I/O, changes no global setting, and never copies or changes your data, but for
-//! an [optional](SparsePca::reduced_precision) single-precision copy.
+//! library does no I/O, changes no global setting, and never changes your data. It copies it only
+//! in [optional](SparsePca::reduced_precision) single precision, and to factor a covariance matrix
+//! of up to 8192 variables.
 //!
 //! # Features
 //!

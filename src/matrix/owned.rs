@@ -16,12 +16,7 @@ pub struct Matrix<T = f64> {
     layout: Layout,
 }
 
-impl<T: Scalar> Matrix<T> {
-    pub(super) fn over(entries: Buffer<T>, rows: usize, cols: usize) -> Self {
-        let layout = Layout { rows, cols, row_stride: 1, col_stride: column_stride::<T>(rows) };
-        Self { entries, layout }
-    }
-
+impl Matrix {
     /// A `rows` × `cols` matrix of zeros.
     ///
     /// # Errors
@@ -37,7 +32,7 @@ impl<T: Scalar> Matrix<T> {
     pub fn from_fn(
         rows: usize,
         cols: usize,
-        mut entry: impl FnMut(usize, usize) -> T,
+        mut entry: impl FnMut(usize, usize) -> f64,
     ) -> Result<Self> {
         let mut matrix = Self::zeros(rows, cols)?;
         matrix.view_mut().update(|i, j, _| entry(i, j));
@@ -48,10 +43,17 @@ impl<T: Scalar> Matrix<T> {
     ///
     /// # Errors
     /// As for [`zeros`](Self::zeros).
-    pub fn from_view(source: MatRef<'_, T>) -> Result<Self> {
+    pub fn from_view(source: MatRef<'_>) -> Result<Self> {
         let mut matrix = Self::zeros(source.rows(), source.cols())?;
         matrix.view_mut().copy_from(source);
         Ok(matrix)
+    }
+}
+
+impl<T: Scalar> Matrix<T> {
+    pub(super) fn over(entries: Buffer<T>, rows: usize, cols: usize) -> Self {
+        let layout = Layout { rows, cols, row_stride: 1, col_stride: column_stride::<T>(rows) };
+        Self { entries, layout }
     }
 
     /// The number of rows.
@@ -127,7 +129,7 @@ impl<T: Scalar> IndexMut<(usize, usize)> for Matrix<T> {
     }
 }
 
-impl<T: Scalar> Clone for Matrix<T> {
+impl Clone for Matrix {
     fn clone(&self) -> Self {
         Self::from_view(self.view()).expect("out of memory")
     }

@@ -151,7 +151,7 @@ impl<'a> Solver<'a> {
             problem.evaluate(x, None)?
         }
 
-        let (outcome, finish) = algorithm.run(problem, x, &mut Monitor { settings, observer })?;
+        let (outcome, finish) = algorithm.run(problem, x, &mut Monitor::new(settings, observer))?;
         let mut has_exact_zeros = true;
         if let Finish::PolishProximalPoint = finish {
             has_exact_zeros = polish.finish(problem, x)?;

@@ -10,13 +10,24 @@ pub(crate) struct Outcome {
     pub stationarity: f64,
 }
 
+/// Under this measure rounding can be what holds a method back, and it has stalled once it goes
+/// this many iterations without a new low.
+const NEAR_ROUNDING: f64 = 1e-14;
+const PATIENCE: usize = 300;
+
 pub(crate) struct Monitor<'a, 'o> {
     pub settings: &'a Settings,
-    pub observer: &'a mut Observer<'o>,
+    observer: &'a mut Observer<'o>,
+    lowest: f64,
+    lowest_at: usize,
 }
 
-impl Monitor<'_, '_> {
-    /// Shows the observer an iterate, and says whether it or the iteration limit ends the solve.
+impl<'a, 'o> Monitor<'a, 'o> {
+    pub fn new(settings: &'a Settings, observer: &'a mut Observer<'o>) -> Self {
+        Self { settings, observer, lowest: f64::INFINITY, lowest_at: 0 }
+    }
+
+    /// Shows the observer an iterate, and says whether the solve must end short of convergence.
     pub fn check(
         &mut self,
         problem: &mut Problem<'_>,
@@ -29,9 +40,14 @@ impl Monitor<'_, '_> {
         let progress =
             Progress { iteration, gradients: problem.gradients, objective, stationarity };
         let wants_to_stop = (self.observer)(&progress).is_break();
+        if stationarity < self.lowest {
+            (self.lowest, self.lowest_at) = (stationarity, iteration);
+        }
         // Processes that share the variables must stop together.
         if problem.engine.ranks.any(wants_to_stop) {
             Some(Status::Interrupted)
+        } else if self.lowest < NEAR_ROUNDING && iteration > self.lowest_at + PATIENCE {
+            Some(Status::Stalled)
         } else {
             (iteration >= self.settings.max_iterations).then_some(Status::MaxIterations)
         }

@@ -74,7 +74,7 @@ impl Algorithm for Auto {
 
         for k in 0.. {
             let estimate = measure_per_residual * self.now.residual;
-            let is_stalled = self.now.residual <= 1e-29 * self.frame.squared_norm();
+            let is_stalled = self.now.residual == 0.0;
             let stop = monitor
                 .check(problem, k, self.now.point.value(), estimate)
                 .or(is_stalled.then_some(Status::Stalled));

@@ -1,12 +1,17 @@
 //! Sparse PCA, from data to results.
 
+mod auto;
 mod awkward_data;
 mod bad_input;
 mod concurrency;
 mod data_forms;
 mod flops;
+mod nonzeros;
+mod path;
 mod real_data;
+mod real_sparsity;
 mod results;
 mod solver;
+mod sparsity_target;
 mod start;
 mod transform;

@@ -1,29 +1,14 @@
 //! Both of the paper's methods, on both back ends, against the results of the NumPy baseline.
 
-use std::path::PathBuf;
-
-use amanpg::{Backend, MatRef, Matrix, Method, Settings, Status};
+use amanpg::{Backend, Method, Settings, Status};
 
 use crate::support::*;
 
 /// p, λ, each known F, the sparsity, and the iterations of AManPG and of AManPG-D.
 type Row = (usize, f64, &'static [f64], f64, [usize; 2]);
 
-/// Reads a version 1 `.npy` file of little-endian `f64`s.
-fn read(name: &str, shape: (usize, usize)) -> Matrix {
-    let folder = std::env::var_os("AMANPG_DATA").expect("AMANPG_DATA must name the data folder");
-    let bytes = std::fs::read(PathBuf::from(folder).join(name).with_extension("npy")).unwrap();
-    let (header, body) = bytes[10..].split_at(u16::from_le_bytes([bytes[8], bytes[9]]).into());
-    let header = str::from_utf8(header).unwrap();
-    assert!(header.contains("<f8") && header.contains(&format!("{shape:?}")), "{header}");
-    let values: Vec<f64> = body.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
-    let is_by_columns = header.contains("'fortran_order': True");
-    let view = if is_by_columns { MatRef::col_major } else { MatRef::row_major };
-    owned(view(&values, shape.0, shape.1).unwrap())
-}
-
-fn check(name: &str, shape: (usize, usize), rows: &[Row]) {
-    let (a, mut misses) = (read(name, shape), Vec::new());
+fn check(name: &str, rows: &[Row]) {
+    let (a, mut misses) = (real_data(name), Vec::new());
     for &(p, lambda, objectives, sparsity, counts) in rows {
         for (method, count) in [Method::Amanpg, Method::AmanpgD].into_iter().zip(counts) {
             for backend in [Backend::Tuned, Backend::Blas] {
@@ -51,13 +36,13 @@ fn check(name: &str, shape: (usize, usize), rows: &[Row]) {
 fn kidney_methylation() {
     let rows: [Row; 2] =
         [(4, 2.0, &[-11912.312], 0.080, [145, 110]), (4, 10.0, &[-8582.289], 0.347, [80, 55])];
-    check("meth_kirp27k", (21, 24867), &rows);
+    check("meth_kirp27k", &rows);
 }
 
 #[test]
 #[ignore = "needs the real data sets"]
 fn christensen_methylation() {
-    check("meth_christensen", (217, 1413), &[(4, 2.0, &[-497.124], 0.290, [90, 225])]);
+    check("meth_christensen", &[(4, 2.0, &[-497.124], 0.290, [90, 225])]);
 }
 
 #[test]
@@ -67,7 +52,7 @@ fn alon() {
         (4, 2.0, &[-1094.955], 0.288, [160, 2215]),
         (4, 6.0, &[-709.207, -708.928], 0.712, [280, 3550]),
     ];
-    check("alon", (62, 2000), &rows);
+    check("alon", &rows);
 }
 
 #[test]
@@ -75,7 +60,7 @@ fn alon() {
 fn khan() {
     let rows: [Row; 2] =
         [(5, 1.0, &[-833.814], 0.125, [120, 90]), (5, 4.0, &[-358.059], 0.457, [80, 70])];
-    check("khan", (63, 2308), &rows);
+    check("khan", &rows);
 }
 
 #[test]
@@ -83,7 +68,7 @@ fn khan() {
 fn nci60() {
     let rows: [Row; 2] =
         [(4, 2.0, &[-1409.559], 0.158, [145, 90]), (4, 6.0, &[-536.486], 0.467, [130, 80])];
-    check("nci60", (64, 6830), &rows);
+    check("nci60", &rows);
 }
 
 #[test]
@@ -91,5 +76,5 @@ fn nci60() {
 fn digits() {
     let rows: [Row; 2] =
         [(6, 0.3, &[-19.262], 0.50, [90, 205]), (6, 1.0, &[-5.299], 0.818, [80, 50])];
-    check("digits", (1797, 64), &rows);
+    check("digits", &rows);
 }

@@ -3,6 +3,7 @@
 mod algebra;
 mod layouts;
 mod proximal;
+mod real;
 
 pub use algebra::*;
 use amanpg::{
@@ -11,6 +12,7 @@ use amanpg::{
 pub use layouts::{Compressed, LAYOUTS, Layout};
 use proptest::test_runner::{Config, RngSeed};
 pub use proximal::Instance;
+pub use real::real_data;
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {

@@ -1,13 +1,10 @@
 //! The warm-started sweep over λ.
 
-#[allow(dead_code, unused_imports)]
-#[path = "library/support/mod.rs"]
-mod support;
-
 use std::ops::ControlFlow;
 
 use amanpg::{Error, Grid, Matrix, Method, PathPoint, Result, Scale, Settings, SparsePca, Status};
-use support::*;
+
+use crate::support::*;
 
 fn path(model: &SparsePca, a: &Matrix, grid: Grid<'_>) -> Result<Vec<PathPoint>> {
     model.path(a, grid, &mut |_| ControlFlow::Continue(()))

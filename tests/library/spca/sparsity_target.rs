@@ -1,14 +1,11 @@
 //! The search for the λ that gives a share of zeros.
 
-#[allow(dead_code, unused_imports)]
-#[path = "library/support/mod.rs"]
-mod support;
-
 use std::ops::ControlFlow;
 
 use amanpg::{Data, Fit, Method, Scale, Settings, SparsePca, Status, Warning};
 use proptest::prelude::*;
-use support::*;
+
+use crate::support::*;
 
 fn target(components: usize, share: f64) -> SparsePca {
     model(components, 0.0).sparsity(share)

@@ -1,14 +1,11 @@
 //! A given number of non-zeros in each component.
 
-#[allow(dead_code, unused_imports)]
-#[path = "library/support/mod.rs"]
-mod support;
-
 use std::ops::ControlFlow;
 
 use amanpg::{Backend, Data, Execution, Fit, Matrix, Scale, Settings, SparsePca, Status, Threads};
 use proptest::prelude::*;
-use support::*;
+
+use crate::support::*;
 
 fn counted(components: usize, counts: &[usize]) -> SparsePca {
     model(components, 0.0).nonzeros(counts)

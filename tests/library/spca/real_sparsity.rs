@@ -1,10 +1,8 @@
 //! The figures of docs/choosing-sparsity.md, which `--ignored --nocapture` prints.
 
-#![cfg(feature = "cli")]
+use amanpg::{SparsePca, Status};
 
-use std::path::PathBuf;
-
-use amanpg::{MatRef, Matrix, SparsePca, Status};
+use crate::support::real_data;
 
 /// The name, p, non-zeros, and the baseline's adjusted variance from one start and from 33.
 const CASES: [(&str, usize, usize, f64, f64); 6] = [
@@ -16,21 +14,12 @@ const CASES: [(&str, usize, usize, f64, f64); 6] = [
     ("meth_christensen", 4, 25, 75.61, 75.49),
 ];
 
-fn read(name: &str) -> Matrix {
-    let folder = std::env::var_os("AMANPG_DATA").expect("AMANPG_DATA must name the data folder");
-    let bytes = std::fs::read(PathBuf::from(folder).join(name).with_extension("npy")).unwrap();
-    let file = npyz::NpyFile::new(&bytes[..]).unwrap();
-    let [rows, cols] = [0, 1].map(|axis| file.shape()[axis] as usize);
-    let view = if file.order() == npyz::Order::C { MatRef::row_major } else { MatRef::col_major };
-    Matrix::from_view(view(&file.into_vec::<f64>().unwrap(), rows, cols).unwrap()).unwrap()
-}
-
 #[test]
 #[ignore = "needs the real data sets"]
 fn a_number_of_non_zeros_beats_the_baseline() {
     let mut mean_gain = 0.0;
     for (name, p, count, one_start, more_starts) in CASES {
-        let fit = SparsePca::new().components(p).nonzeros(&[count]).fit(&read(name)).unwrap();
+        let fit = SparsePca::new().components(p).nonzeros(&[count]).fit(&real_data(name)).unwrap();
         let variance: f64 = fit.adjusted_variance.iter().sum();
         println!("{name}: {variance:.2} for {one_start} and {more_starts}");
         assert!(variance > one_start.max(more_starts) && fit.orthogonality_error < 1e-10);
@@ -46,7 +35,7 @@ fn a_number_of_non_zeros_beats_the_baseline() {
 fn a_share_of_zeros_costs_under_three_solves() {
     let mut ratios = Vec::new();
     for (name, p, ..) in CASES {
-        let (a, model) = (read(name), SparsePca::new().components(p));
+        let (a, model) = (real_data(name), SparsePca::new().components(p));
         for share in [0.1, 0.3, 0.5, 0.7] {
             let found = model.clone().sparsity(share).fit(&a).unwrap();
             assert!((found.sparsity - share).abs() <= 0.01, "{name}: {}", found.sparsity);

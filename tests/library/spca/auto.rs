@@ -1,0 +1,175 @@
+//! `Method::Auto`: that it converges, to a true stationary point, in few gradients.
+
+use amanpg::{
+    Backend, Fit, MatRef, Matrix, Method, Penalty, ProximalProblem, Scale, Settings, SparsePca,
+    Status, Workspace, generate,
+};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::support::{real_data, serial};
+
+fn model(components: usize, method: Method) -> SparsePca {
+    crate::support::model(components, 0.0).settings(Settings::new().method(method))
+}
+
+/// The unweighted stopping measure at a fit's loadings, from the data and plain loops.
+fn stationarity(data: MatRef<'_>, fit: &Fit) -> f64 {
+    let ((m, n), x) = (data.shape(), &fit.loadings);
+    let p = x.cols();
+    let a = Matrix::from_fn(m, n, |i, j| (data[(i, j)] - fit.means[j]) / fit.scales[j]).unwrap();
+    let scores = Matrix::from_fn(m, p, |i, j| (0..n).map(|k| a[(i, k)] * x[(k, j)]).sum()).unwrap();
+    let gradient =
+        Matrix::from_fn(n, p, |i, j| (0..m).map(|k| -2.0 * a[(k, i)] * scores[(k, j)]).sum())
+            .unwrap();
+    let mut workspace = Workspace::new(m, n, p, &serial(Backend::Tuned)).unwrap();
+    let [mut tangent, mut eta] = [(); 2].map(|()| Matrix::zeros(n, p).unwrap());
+    workspace.projection(x.view(), gradient.view(), tangent.view_mut()).unwrap();
+
+    let lambdas = Penalty::PerComponent(fit.lambda.as_ref().unwrap());
+    let problem =
+        ProximalProblem::new(x.view(), tangent.view(), 0.5 / fit.pca_variance[0], lambdas);
+    let mut multiplier = Matrix::zeros(p, p).unwrap();
+    let report =
+        workspace.proximal_direction(&problem, multiplier.view_mut(), eta.view_mut()).unwrap();
+    let mean_square = fit.adjusted_variance.iter().sum::<f64>() / fit.variance_vs_total / n as f64;
+    report.stationarity / mean_square
+}
+
+/// One of five kinds of problem, with λ anywhere from 0 to past collapse.
+fn problem(seed: u64) -> (Matrix, SparsePca) {
+    let random = &mut Pcg64::seed_from_u64(seed);
+    let kind = ["wide", "tall", "low rank", "correlated", "unscaled"][seed as usize % 5];
+    let is_tall = kind == "tall" || (kind != "wide" && random.random_bool(0.4));
+    let (short, long) = (random.random_range(5..64), random.random_range(64..300));
+    let (m, n) = if is_tall { (long, short) } else { (short, long) };
+    let p = random.random_range(1..=(m - 1).min(n).min(8));
+    let (rank, noise) = match kind {
+        "low rank" => (p + random.random_range(0..3), *[0.0, 1e-3, 0.1].choose(random).unwrap()),
+        "correlated" => (1, *[0.03, 0.1, 0.3].choose(random).unwrap()),
+        "unscaled" => (2 * random.random_range(0..2), 1.0),
+        _ => (0, 1.0),
+    };
+    let [left, right, rest] = [(m, rank), (n, rank), (m, n)]
+        .map(|(rows, cols)| generate::random(rows, cols, random.random()).unwrap());
+    let decades = if kind == "unscaled" { 3.0 } else { 0.0 };
+    let sizes: Vec<_> = (0..n).map(|_| 10_f64.powf(decades * random.random::<f64>())).collect();
+    let signal = |i, j| (0..rank).map(|k| left[(i, k)] * right[(j, k)]).sum::<f64>();
+    let data =
+        Matrix::from_fn(m, n, |i, j| sizes[j] * (signal(i, j) + noise * rest[(i, j)])).unwrap();
+
+    let model = model(p, Method::Auto).scale(if kind == "unscaled" {
+        Scale::None
+    } else {
+        Scale::UnitNorm
+    });
+    let pca = model.clone().lambda(0.0).fit(&data).unwrap();
+    let balance = pca.pca_variance[0] / pca.loadings.col(0).iter().map(|x| x.abs()).sum::<f64>();
+    let lambda = balance
+        * [0.0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.4, 0.7, 1.0, 1.5, 3.0, 10.0].choose(random).unwrap();
+    let shares =
+        if seed.is_multiple_of(7) { (0..p).map(|_| random.random()).collect() } else { vec![1.0] };
+    (data, model.lambdas(&shares.iter().map(|share| share * lambda).collect::<Vec<_>>()))
+}
+
+#[test]
+fn converges_on_six_hundred_problems() {
+    let failures: Vec<_> = (0..600)
+        .filter_map(|seed| {
+            let (data, model) = problem(seed);
+            let fit = model.fit(&data).unwrap();
+            let measure = stationarity(data.view(), &fit);
+            let is_solved = fit.status == Status::Converged
+                && measure < 1.01e-10
+                && fit.orthogonality_error < 1e-10;
+            let has_exact_zeros = !fit.warnings.contains(&amanpg::Warning::InexactZeros);
+            (!is_solved || !has_exact_zeros).then_some((seed, fit.status, measure, has_exact_zeros))
+        })
+        .collect();
+    assert_eq!(failures, []);
+}
+
+/// Auto's gradients over those of the better of AManPG and AManPG-D. Its F must be about as good.
+fn share_of_gradients(data: MatRef<'_>, p: usize, lambda: f64, center: bool) -> f64 {
+    let [auto, plain, weighted] = [Method::Auto, Method::Amanpg, Method::AmanpgD]
+        .map(|method| model(p, method).lambda(lambda).center(center).fit(data).unwrap());
+    assert_eq!(auto.status, Status::Converged);
+    let scale = auto.pca_variance.iter().sum::<f64>();
+    assert!(auto.objective < plain.objective.max(weighted.objective) + 0.01 * scale);
+    auto.gradients as f64 / plain.gradients.min(weighted.gradients) as f64
+}
+
+fn assert_halves_the_gradients(shares: &[f64]) {
+    let mean = (shares.iter().map(|share| share.ln()).sum::<f64>() / shares.len() as f64).exp();
+    println!("geometric mean {mean:.3} of {shares:.2?}");
+    assert!(mean <= 0.5 && shares.iter().all(|&share| share <= 1.1));
+}
+
+#[test]
+fn halves_the_gradients_on_the_papers_generated_data() {
+    let mut shares = Vec::new();
+    for (seed, lambda) in [(1, 2.0), (2, 2.5), (3, 3.0)] {
+        shares.push(share_of_gradients(
+            generate::random(40, 3000, seed).unwrap().view(),
+            4,
+            lambda,
+            true,
+        ));
+        shares.push(share_of_gradients(
+            generate::synthetic(400, 4000, seed).unwrap().view(),
+            5,
+            lambda - 1.0,
+            false,
+        ));
+    }
+    assert_halves_the_gradients(&shares);
+}
+
+#[test]
+fn does_not_extrapolate_the_first_shrinkage_into_a_collapse() {
+    for seed in 0..6 {
+        let data = generate::synthetic(400, 4000, seed).unwrap();
+        let fit = model(5, Method::Auto).center(false).lambda(2.0).fit(&data).unwrap();
+        assert!(fit.nonzeros.iter().all(|&count| count > 100), "seed {seed}: {:?}", fit.nonzeros);
+    }
+}
+
+#[test]
+fn an_unreachable_tolerance_stalls_at_a_solution() {
+    let data = generate::random(60, 400, 1).unwrap();
+    let fit = model(3, Method::Auto)
+        .lambda(0.5)
+        .settings(Settings::new().tolerance(0.0))
+        .fit(&data)
+        .unwrap();
+    assert_eq!(fit.status, Status::Stalled);
+    assert!(stationarity(data.view(), &fit) < 1e-20);
+}
+
+#[test]
+#[ignore = "needs the real data sets"]
+fn halves_the_gradients_and_reaches_all_digits_on_real_data() {
+    let cases: [(&str, usize, &[f64]); 6] = [
+        ("meth_kirp27k", 4, &[2.0, 10.0]),
+        ("meth_christensen", 4, &[2.0]),
+        ("alon", 4, &[2.0, 6.0]),
+        ("khan", 5, &[1.0, 4.0]),
+        ("nci60", 4, &[2.0, 6.0]),
+        ("digits", 6, &[0.3, 1.0]),
+    ];
+    let mut shares = Vec::new();
+    for (name, p, lambdas) in cases {
+        let data = real_data(name);
+        for &lambda in lambdas {
+            shares.push(share_of_gradients(data.view(), p, lambda, true));
+            let settings = Settings::new().tolerance(1e-16);
+            let fit = model(p, Method::Auto).lambda(lambda).settings(settings).fit(&data).unwrap();
+            assert!(
+                fit.status == Status::Converged && stationarity(data.view(), &fit) < 1.1e-16,
+                "{name} {lambda}"
+            );
+        }
+    }
+    assert_halves_the_gradients(&shares);
+}

@@ -70,7 +70,7 @@ impl<'s, 'a, 'o> Passes<'s, 'a, 'o> {
         if self.stopped.is_none() {
             let solver = &mut self.prepared.solver;
             solver.problem.gradients = self.gradients;
-            let mut monitor = Monitor { settings: &solver.settings, observer: self.observer };
+            let mut monitor = Monitor::new(&solver.settings, self.observer);
             self.stopped =
                 monitor.check(&mut solver.problem, self.iterations, objective, stationarity);
             self.iterations += usize::from(self.stopped.is_none());

@@ -131,3 +131,15 @@ fn a_covariance_matrix_gives_the_loadings_of_its_data() {
     assert_eq!(json["samples"], Value::Null);
     assert_eq!(scratch.text("b/scores.csv"), "sample,PC1,PC2\n");
 }
+
+#[test]
+fn dropped_variables_are_not_counted_as_constant() {
+    let (scratch, mut table) = (Scratch::new(), Table::example());
+    let fit = "fit data.csv -p 2 --lambda 0.1 --missing drop-variables";
+    table.rows[3][1] = f64::NAN;
+    table.save(&scratch.path("data.csv"));
+    assert!(!scratch.run(fit).stderr.contains("constant"));
+    table.rows.iter_mut().for_each(|row| row[2] = 5.0);
+    table.save(&scratch.path("data.csv"));
+    assert!(scratch.run(fit).stderr.contains("1 constant variable"));
+}

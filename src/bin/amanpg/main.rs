@@ -1,5 +1,6 @@
 //! The `amanpg` command: it reads files, calls the library, and writes and prints the results.
 
+mod cluster;
 mod commands;
 mod disk;
 mod input;
@@ -28,12 +29,25 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    match Cli::parse().command.run() {
-        Ok(Ending::Complete) => ExitCode::SUCCESS,
-        Ok(Ending::Early) => ExitCode::from(3),
+    cluster::launch(run).into()
+}
+
+/// Returns the exit status.
+fn run() -> u8 {
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(message) => {
+            // Nobody is left to tell if this fails.
+            let _ = cluster::is_leader().then(|| message.print());
+            return message.exit_code() as u8;
+        }
+    };
+    match cluster::agree(command.run()) {
+        Ok(Ending::Complete) => 0,
+        Ok(Ending::Early) => 3,
         Err(error) => {
             terminal::tell("error", &[format!("{error:#}")]);
-            ExitCode::from(if error.is::<WrongUsage>() { 2 } else { 1 })
+            if error.is::<WrongUsage>() { 2 } else { 1 }
         }
     }
 }

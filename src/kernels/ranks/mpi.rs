@@ -119,6 +119,8 @@ impl Link {
         let world = self.communicator.get();
         let (own, mut first) = (if outcome.is_err() { world.rank() } else { i32::MAX }, 0);
         world.all_reduce_into(&own, &mut first, SystemOperation::min());
+        self.traffic.calls += 1;
+        self.traffic.bytes += size_of_val(&own) as u64;
         if first == i32::MAX {
             return outcome;
         }

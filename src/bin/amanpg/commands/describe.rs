@@ -1,6 +1,6 @@
 //! Joins the library's fit with the names and circumstances that only the command knows.
 
-use amanpg::{Backend, Fit, Status};
+use amanpg::{Backend, Fit, Status, Warning};
 
 use crate::disk;
 use crate::results::{FORMAT_VERSION, Names, Outcome, Seconds, Step, Summary, columns};
@@ -27,8 +27,7 @@ pub fn outcome<'a>(
 
 fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
     let options = problem.options;
-    let warnings =
-        early_stop(fit, is_saved).into_iter().chain(fit.warnings.iter().map(ToString::to_string));
+    let warnings = early_stop(fit, is_saved).into_iter().chain(library_warnings(problem, fit));
     Summary {
         format_version: FORMAT_VERSION,
         generator: disk::generator(),
@@ -42,6 +41,8 @@ fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
         method: fit.method.to_string(),
         kernels: fit.backend.to_string(),
         threads: if fit.backend == Backend::Blas { options.blas_threads() } else { fit.threads },
+        #[cfg(feature = "mpi")]
+        job: crate::cluster::Job::current().map(|job| job.traffic(fit)),
         lambda: fit.lambda.clone(),
         status: fit.status.to_string(),
         iterations: fit.iterations,
@@ -69,6 +70,16 @@ fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
         notes: problem.notes.clone(),
         warnings: warnings.collect(),
     }
+}
+
+/// The library takes the variables that `--missing` dropped for constant ones. They have a note.
+fn library_warnings(problem: &Problem, fit: &Fit) -> impl Iterator<Item = String> {
+    let dropped = problem.dataset.dropped.len();
+    fit.warnings.iter().filter_map(move |warning| match *warning {
+        Warning::ConstantVariables { count } => (count > dropped)
+            .then(|| Warning::ConstantVariables { count: count - dropped }.to_string()),
+        _ => Some(warning.to_string()),
+    })
 }
 
 /// Why the solve did not converge, and what to do about it.

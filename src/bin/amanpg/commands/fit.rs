@@ -9,6 +9,7 @@ use anyhow::Result;
 use super::output::OutputOptions;
 use super::sparsity::{DEFAULT_SPARSITY, SparsityOptions};
 use super::{Ending, describe};
+use crate::cluster;
 use crate::disk::Folder;
 use crate::report::write_report;
 use crate::results::{FIT_FILES, Outcome, Step, npy, table, write_json};
@@ -65,12 +66,10 @@ pub fn run_then(
 
 fn solve(problem: &Problem, options: &Options, timing: bool) -> Result<(Fit, Vec<Step>)> {
     let mut watcher = Watcher::new(&options.solve, options.output.quiet);
-    let fit = problem.solve(|model, data| {
-        let model =
-            options.sparsity.apply(model).execution(options.solve.execution().timing(timing));
-        model.fit_observed(data, &mut |progress| watcher.observe(progress))
+    let fit = problem.solve(timing, |model, data| {
+        options.sparsity.apply(model).fit_observed(data, &mut |progress| watcher.observe(progress))
     })?;
-    Ok((fit, watcher.finish()))
+    Ok((cluster::gather(fit)?, watcher.finish()))
 }
 
 /// Writes the files of [`FIT_FILES`], and notes in the summary how long those before it took.

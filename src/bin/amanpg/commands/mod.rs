@@ -40,6 +40,15 @@ pub struct WrongUsage(String);
 impl Command {
     pub fn run(&self) -> Result<Ending> {
         match self {
+            #[cfg(feature = "mpi")]
+            Self::Transform(_) | Self::Generate(_) if crate::cluster::Job::current().is_some() => {
+                let name =
+                    if matches!(self, Self::Transform(_)) { "transform" } else { "generate" };
+                Err(WrongUsage(format!(
+                    "{name} is not available across ranks; run it without mpirun"
+                ))
+                .into())
+            }
             Self::Fit(options) => fit::run(options),
             Self::Path(options) => path::run(options),
             Self::Transform(options) => transform::run(options),

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::disk::{Content, Folder, Layout};
 use crate::results::write_json;
-use crate::terminal;
+use crate::{cluster, terminal};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -25,13 +25,14 @@ pub struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// The folder of `--out`, if a result can be written to it.
+    /// The folder of `--out`, if a result can be written to it and this process is to write it.
     pub fn check<const N: usize>(
         &self,
         layout: &'static Layout<N>,
         input: &Path,
     ) -> Result<Option<Folder<N>>> {
-        self.out.as_deref().map(|path| Folder::check(path, layout, input)).transpose()
+        let out = self.out.as_deref().filter(|_| cluster::is_leader());
+        out.map(|path| Folder::check(path, layout, input)).transpose()
     }
 
     /// Prints `json` or `table`, as asked.

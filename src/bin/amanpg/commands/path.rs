@@ -46,8 +46,9 @@ pub fn run(options: &Options) -> Result<Ending> {
         lambdas => Grid::Lambdas(lambdas),
     };
     let mut watcher = Watcher::new(solve, output.quiet);
-    let points = problem
-        .solve(|model, data| model.path(data, grid, &mut |progress| watcher.observe(progress)))?;
+    let points = problem.solve(false, |model, data| {
+        model.path(data, grid, &mut |progress| watcher.observe(progress))
+    })?;
     drop(watcher);
     let components = points.first().map_or(0, |point| point.nonzeros.len());
     problem.note_chosen_components(components);

@@ -44,6 +44,6 @@ fn bytes_of(dataset: &Dataset) -> usize {
         dataset.for_each(|_, _, _| entries += 1);
         entries * (size_of::<f64>() + size_of::<u32>())
     } else {
-        dataset.samples() * dataset.variables() * size_of::<f64>()
+        dataset.samples() * dataset.held().len() * size_of::<f64>()
     }
 }

@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use amanpg::{Execution, Matrix};
 use anyhow::{Result, bail, ensure};
-use clap::ValueEnum;
 
 use super::{Ending, WrongUsage};
 use crate::disk::{OutputFile, same_file};
-use crate::input::{self, Dataset, InputOptions};
+use crate::input::{self, Dataset, InputOptions, Missing};
 use crate::results::{FIT_FILES, Matching, Model, Names, columns, table};
 use crate::solve::set_blas_threads;
 use crate::terminal::{self, Spinner};
@@ -49,11 +48,7 @@ pub fn run(options: &Options) -> Result<Ending> {
     terminal::tell("note", &dataset.notices);
     let matching = Matching::new(&model.loadings, &dataset)?;
     terminal::tell("note", &matching.notes);
-    let may_fill = options
-        .reading
-        .missing
-        .to_possible_value()
-        .is_some_and(|choice| choice.get_name() == "mean");
+    let may_fill = options.reading.missing == Missing::Mean;
     fill_gaps(&mut dataset, &model, &matching, may_fill)?;
 
     let scores = score(&dataset, &model, &matching)?;
@@ -134,7 +129,7 @@ fn fill_gaps(
 /// Rearranges the model, which is small, to suit the data, which may not be.
 fn score(dataset: &Dataset, model: &Model, matching: &Matching) -> Result<Matrix> {
     set_blas_threads(1);
-    let loadings = matching.arrange_loadings(&model.loadings)?;
+    let loadings = matching.arrange_loadings(&model.loadings, dataset.held())?;
     let (means, scales) =
         (matching.arrange(&model.means, 0.0), matching.arrange(&model.scales, 1.0));
     Ok(amanpg::transform(dataset.data()?, loadings.view(), &means, &scales, &Execution::new())?)

@@ -1,5 +1,7 @@
 //! What a reader returns: a matrix, its names, and an account of the guesses made.
 
+use std::ops::Range;
+
 use amanpg::{Data, MatRef, Scalar, SparseRef};
 use anyhow::Result;
 
@@ -18,7 +20,19 @@ pub struct Dataset {
     pub(super) storage: Storage,
     pub(super) covariance: bool,
     pub(super) gaps: Gaps,
+    pub(super) share: Option<Share>,
 }
+
+/// Where the stored variables lie among all of them, if other processes hold the rest.
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+pub(super) struct Share {
+    pub first: usize,
+    pub variables: usize,
+    pub pool: Pool,
+}
+
+/// Joins the lists of all processes, in the order of their variables. All must call it.
+pub type Pool = fn(&[usize]) -> Result<Vec<usize>>;
 
 /// What the reader saw of missing cells.
 #[derive(PartialEq)]
@@ -41,6 +55,7 @@ impl Dataset {
             storage,
             covariance: false,
             gaps,
+            share: None,
         }
     }
 
@@ -60,7 +75,18 @@ impl Dataset {
 
     /// The number of variables, dropped ones included.
     pub fn variables(&self) -> usize {
-        self.storage.cols()
+        self.share.as_ref().map_or(self.storage.cols(), |share| share.variables)
+    }
+
+    /// The variables whose cells this process holds.
+    pub fn held(&self) -> Range<usize> {
+        let first = self.share.as_ref().map_or(0, |share| share.first);
+        first..first + self.storage.cols()
+    }
+
+    /// Joins this process's list with those of any others that hold variables. All must call it.
+    pub fn pool(&self, own: &[usize]) -> Result<Vec<usize>> {
+        self.share.as_ref().map_or_else(|| Ok(own.to_vec()), |share| (share.pool)(own))
     }
 
     /// Whether this is a covariance matrix, which has no samples.
@@ -73,9 +99,9 @@ impl Dataset {
         self.storage.is_sparse()
     }
 
-    /// The matrix as the library borrows it. Checking a sparse one costs a pass over its indices.
+    /// The held variables as the library borrows them. Checking sparse ones costs a pass.
     pub fn data(&self) -> Result<Data<'_>> {
-        let (rows, cols) = (self.samples(), self.variables());
+        let (rows, cols) = (self.samples(), self.held().len());
         Ok(match &self.storage.cells {
             Cells::Double(values) if self.covariance => Data::covariance(self.view::<f64>(values)?),
             Cells::Single(values) if self.covariance => Data::covariance(self.view::<f32>(values)?),
@@ -91,18 +117,25 @@ impl Dataset {
 
     fn view<'a, T: Scalar>(&self, values: &'a [T]) -> amanpg::Result<MatRef<'a, T>> {
         let dense = if self.storage.lanes_are_rows { MatRef::row_major } else { MatRef::col_major };
-        dense(values, self.samples(), self.variables())
+        dense(values, self.samples(), self.held().len())
     }
 
     /// Calls `visit(sample, variable, value)` on every stored cell, in storage order.
-    pub fn for_each(&self, visit: impl FnMut(usize, usize, f64)) {
-        self.storage.for_each(visit);
+    pub fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        let first = self.held().start;
+        self.storage.for_each(|sample, column, value| visit(sample, first + column, value));
+    }
+
+    /// Stores what `change(variable, value)` returns, if anything, in every stored cell.
+    pub(super) fn replace(&mut self, mut change: impl FnMut(usize, f64) -> Option<f64>) {
+        let first = self.held().start;
+        self.storage.replace(|_, column, value| change(first + column, value));
     }
 
     /// Replaces each missing cell by `fill(variable)`, and returns how many there were.
     pub fn fill_missing(&mut self, fill: impl Fn(usize) -> f64) -> usize {
         let mut filled = 0;
-        self.storage.replace(|_, variable, value| {
+        self.replace(|variable, value| {
             value.is_nan().then(|| {
                 filled += 1;
                 fill(variable)

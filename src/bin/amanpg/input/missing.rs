@@ -31,7 +31,7 @@ pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
     );
 
     if !dataset.dropped.is_empty() {
-        dataset.storage.replace(|_, variable, _| is_dropped(variable).then_some(0.0));
+        dataset.replace(|variable, _| is_dropped(variable).then_some(0.0));
         let names = &dataset.variable_names;
         dataset.notices.push(format!(
             "Dropped {} with {}: {}.",
@@ -40,9 +40,12 @@ pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
             list(dataset.dropped.iter().map(|&variable| label(names, variable)))
         ));
     }
-    if (0..gaps.len()).any(|variable| gaps[variable] > 0 && !is_dropped(variable)) {
+    let kept = (0..gaps.len()).filter(|&variable| !is_dropped(variable));
+    let to_fill: usize = kept.map(|variable| gaps[variable]).sum();
+    if to_fill > 0 {
         let means = means(dataset, &gaps);
-        let filled = counted(dataset.fill_missing(|variable| means[variable]), "missing cell");
+        dataset.fill_missing(|variable| means[variable]);
+        let filled = counted(to_fill, "missing cell");
         dataset.notices.push(format!("Filled {filled} with the variable's mean."));
     }
     dataset.gaps = Gaps::None;
@@ -98,11 +101,20 @@ impl Census {
                 first_infinite.get_or_insert((sample, variable));
             }
         });
-        if let Some(cell) = first_infinite {
+        if let Some(cell) = earliest(dataset, first_infinite)? {
+            let infinite = dataset.pool(&[infinite])?.iter().sum();
             bail!("{}, the first at {}", counted(infinite, "infinite cell"), place(dataset, cell));
         }
-        Ok(Self { per_variable, first })
+        let per_variable = dataset.pool(&per_variable[dataset.held()])?;
+        Ok(Self { per_variable, first: earliest(dataset, first)? })
     }
+}
+
+/// Of the cells that the processes found, the one that comes first in the file.
+fn earliest(dataset: &Dataset, own: Option<(usize, usize)>) -> Result<Option<(usize, usize)>> {
+    let found = dataset.pool(own.map(<[usize; 2]>::from).as_slice().as_flattened())?;
+    let cells = found.as_chunks().0.iter().map(|&[sample, variable]| (sample, variable));
+    Ok(if dataset.storage.lanes_are_rows { cells.min() } else { cells.min_by_key(|cell| cell.1) })
 }
 
 /// Each variable's mean over the cells that it has.

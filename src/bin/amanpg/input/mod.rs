@@ -13,6 +13,8 @@ mod missing;
 mod names;
 pub mod npy;
 mod options;
+#[cfg(feature = "mpi")]
+mod shared;
 mod source;
 mod storage;
 mod table;
@@ -26,7 +28,9 @@ use anyhow::{Context, Result, ensure};
 pub use dataset::Dataset;
 use lines::Lines;
 use options::Format;
-pub use options::InputOptions;
+pub use options::{InputOptions, Missing};
+#[cfg(feature = "mpi")]
+pub use shared::SharedFile;
 use source::Source;
 
 /// Reads a file, a 10x folder or, for `-`, standard input, and applies `--missing`.

@@ -1,6 +1,7 @@
 //! Pairs the variables of an input with those of a stored result.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use amanpg::Matrix;
 use anyhow::{Result, ensure};
@@ -33,10 +34,15 @@ impl Matching {
         self.rows.iter().map(|row| row.map_or(unmatched, |row| values[row])).collect()
     }
 
-    /// The stored loadings in the input's order, with zeros for other variables.
-    pub fn arrange_loadings(&self, stored: &Loadings) -> amanpg::Result<Matrix> {
-        let entry = |i: usize, j: usize| self.rows[i].map_or(0.0, |row| stored.columns[j][row]);
-        Matrix::from_fn(self.rows.len(), stored.columns.len(), entry)
+    /// The stored loadings of these variables of the input, with zeros for those that have none.
+    pub fn arrange_loadings(
+        &self,
+        stored: &Loadings,
+        variables: Range<usize>,
+    ) -> amanpg::Result<Matrix> {
+        let rows = &self.rows[variables];
+        let entry = |i: usize, j: usize| rows[i].map_or(0.0, |row| stored.columns[j][row]);
+        Matrix::from_fn(rows.len(), stored.columns.len(), entry)
     }
 
     fn by_position(stored: &Loadings, input: &Dataset) -> Result<Self> {

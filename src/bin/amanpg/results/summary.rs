@@ -21,6 +21,9 @@ pub struct Summary {
     pub method: String,
     pub kernels: String,
     pub threads: usize,
+    #[cfg(feature = "mpi")]
+    #[serde(flatten)]
+    pub job: Option<crate::cluster::Traffic>,
     pub lambda: Option<Vec<f64>>,
     pub status: String,
     pub iterations: usize,

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use amanpg::{Backend, Execution, Method, Scale, Settings, SparsePca, Threads};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::cluster;
 use crate::input::InputOptions;
 
 /// What to solve and how, apart from the choice of sparsity.
@@ -68,7 +69,7 @@ pub struct SolveOptions {
 }
 
 impl SolveOptions {
-    /// The library's model, without the sparsity and the start.
+    /// The library's model, without the sparsity, the start and the execution.
     pub fn model(&self) -> SparsePca {
         let mut settings = Settings::new()
             .method(self.method)
@@ -80,7 +81,6 @@ impl SolveOptions {
         }
         let model = SparsePca::new()
             .settings(settings)
-            .execution(self.execution())
             .center(!self.no_center)
             .scale(self.scale)
             .reduced_precision(!self.no_reduced_precision);
@@ -95,7 +95,7 @@ impl SolveOptions {
     }
 
     fn thread_count(&self) -> usize {
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+        self.threads.map_or_else(cluster::cores, usize::from)
     }
 
     /// OpenBLAS's idle threads would spin against those of the tuned kernels.

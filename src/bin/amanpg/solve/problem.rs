@@ -7,7 +7,8 @@ use amanpg::{Data, Error, Matrix, SparsePca};
 use anyhow::{Context, Result, ensure};
 
 use super::{SolveOptions, set_blas_threads};
-use crate::input::{self, Dataset};
+use crate::cluster;
+use crate::input::Dataset;
 use crate::results::{Loadings, Matching, Names};
 use crate::terminal::{self, Spinner};
 use crate::text::{count, some_of};
@@ -19,7 +20,7 @@ pub struct Problem<'a> {
     /// What has been guessed or chosen for the user.
     pub notes: Vec<String>,
     pub read_seconds: f64,
-    /// The loadings of `--init`, in the input's order of variables.
+    /// The loadings of `--init`, for the held variables in the input's order.
     start: Option<Matrix>,
 }
 
@@ -30,7 +31,7 @@ impl<'a> Problem<'a> {
         let spinner = Spinner::new("Reading", quiet);
         // The small file first, so that a mistake in it shows at once.
         let start = options.init.as_deref().map(Loadings::open).transpose().context("--init")?;
-        let mut dataset = input::read(&options.input, &options.reading)?;
+        let mut dataset = cluster::read(&options.input, &options.reading)?;
         drop(spinner);
 
         let notices = std::mem::take(&mut dataset.notices);
@@ -63,14 +64,27 @@ impl<'a> Problem<'a> {
         (!self.dataset.is_covariance()).then(|| self.dataset.samples())
     }
 
-    /// Makes a library call with the model that the options describe, and the data.
-    pub fn solve<T>(&self, call: impl FnOnce(SparsePca, Data) -> amanpg::Result<T>) -> Result<T> {
+    /// Makes a library call with the model that the options describe, and the data. With
+    /// `timing`, the ledger's clock is on.
+    pub fn solve<T>(
+        &self,
+        timing: bool,
+        call: impl FnOnce(SparsePca, Data) -> amanpg::Result<T>,
+    ) -> Result<T> {
         set_blas_threads(self.options.blas_threads());
         let mut model = self.options.model();
         if let Some(start) = &self.start {
             model = model.start(start.clone());
         }
-        call(model, self.dataset.data()?).map_err(|error| self.explain(error))
+        let (data, execution) = (self.dataset.data()?, self.options.execution().timing(timing));
+        let outcome =
+            cluster::solve(execution, |execution| call(model.execution(execution), data))?;
+        // The readers count and locate such cells, among the variables of all processes.
+        let is_non_finite = matches!(outcome, Err(Error::NonFinite { .. }));
+        if self.dataset.pool(&[is_non_finite.into()])?.contains(&1) {
+            self.dataset.check_finite()?;
+        }
+        outcome.map_err(|error| self.explain(error))
     }
 
     /// Says how many components were taken, if neither `-p` nor `--init` did.
@@ -91,7 +105,7 @@ impl<'a> Problem<'a> {
             count(absent.len(), "variable"),
             some_of(absent)
         );
-        self.start = Some(matching.arrange_loadings(start)?);
+        self.start = Some(matching.arrange_loadings(start, self.dataset.held())?);
         matching.notes.into_iter().for_each(|note| self.note(format!("--init: {note}")));
         Ok(())
     }
@@ -99,10 +113,13 @@ impl<'a> Problem<'a> {
     /// Puts a library error in the terms of the user's file and options.
     fn explain(&self, error: Error) -> anyhow::Error {
         let advice = match error {
-            Error::NonFinite { .. } => return self.dataset.check_finite().err().unwrap_or_else(|| error.into()),
             Error::RankTooSmall { rank: 0, .. } => "no variable varies between the samples".into(),
             Error::RankTooSmall { rank, .. } => format!("use -p {rank} or less"),
-            Error::NotOrthonormal { .. } | Error::ShapeMismatch { .. } if self.start.is_some() => {
+            Error::ShapeMismatch { what: "the start", expected, found } => {
+                let (found, expected) = (count(found.1, "component"), expected.1);
+                return anyhow::anyhow!("--init has {found}, and the fit asks for {expected}");
+            }
+            Error::NotOrthonormal { .. } if self.start.is_some() => {
                 "--init takes the loadings of a fit with the same variables and number of components".into()
             }
             Error::OutOfRange { variable, .. } if self.dataset.variable_names.is_some() => {

@@ -8,13 +8,29 @@ pub use progress::Spinner;
 pub use summary::{write_fit, write_profile, write_sweep};
 
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result};
 
 use crate::disk::Content;
 
+static IS_MUTE: AtomicBool = AtomicBool::new(false);
+
+/// From now on this process shows nothing, as another speaks for it.
+#[cfg(feature = "mpi")]
+pub fn mute() {
+    IS_MUTE.store(true, Relaxed);
+}
+
+fn is_mute() -> bool {
+    IS_MUTE.load(Relaxed)
+}
+
 /// Writes to standard output. A reader that has left, as `head` does, is no error.
 pub fn print(content: Content) -> Result<()> {
+    if is_mute() {
+        return Ok(());
+    }
     let mut out = BufWriter::new(io::stdout().lock());
     match content(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
@@ -24,6 +40,9 @@ pub fn print(content: Content) -> Result<()> {
 
 /// Writes each message to standard error after its `kind`, such as "note" or "warning".
 pub fn tell(kind: &str, messages: &[impl AsRef<str>]) {
+    if is_mute() {
+        return;
+    }
     for message in messages {
         // Messages quote the user's files, which must not steer the terminal.
         let message = message.as_ref().replace(|c: char| c.is_control() && c != '\n', " ");

@@ -12,7 +12,11 @@ pub struct Spinner(ProgressBar);
 impl Spinner {
     /// Shows `activity` and the time spent, unless `quiet`.
     pub fn new(activity: &'static str, quiet: bool) -> Self {
-        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(LENGTH) };
+        let bar = if quiet || super::is_mute() {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(LENGTH)
+        };
         let bar = bar.with_style(style("{spinner} {msg} {elapsed}")).with_message(activity);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(100));

@@ -60,6 +60,32 @@ impl Header {
         self.rows as u128 * self.cols as u128 * self.element.size() as u128
     }
 
+    /// Where the last element ends, in bytes from the start of the file.
+    pub fn end(&self) -> u128 {
+        self.data_offset as u128 + self.data_bytes()
+    }
+
+    /// Fails unless a file of this length has all the elements.
+    pub fn require_within(&self, length: u64) -> Result<()> {
+        ensure!(self.end() <= length.into(), self.cut_short());
+        Ok(())
+    }
+
+    pub(super) fn cut_short(&self) -> String {
+        format!(
+            "the header claims {} × {} values ({} bytes), more than the file holds; it is cut short or damaged",
+            self.rows,
+            self.cols,
+            self.data_bytes()
+        )
+    }
+
+    /// What to say of the bytes that follow the elements, if there are any.
+    pub fn surplus_notice(&self, bytes: u64) -> Option<String> {
+        let Self { rows, cols, .. } = self;
+        (bytes > 0).then(|| format!("Ignored {bytes} bytes after the {rows} × {cols} array."))
+    }
+
     fn parse(text: &str, data_offset: usize) -> Result<Self> {
         let text = text.replace(char::is_whitespace, "").replace('"', "'");
         let damaged = || format!("the .npy header is damaged: {}", cite(&text));

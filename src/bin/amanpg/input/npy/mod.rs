@@ -24,37 +24,51 @@ pub(super) fn read(mut source: Source) -> Result<Dataset> {
     let (plain_file, max_bytes) = (source.plain_file.take(), source.max_bytes);
     let mut reader = source.into_reader();
     let header = Header::read(&mut reader)?;
-    let Header { rows, cols, element, data_offset, .. } = header;
-    let end = data_offset as u128 + header.data_bytes();
-    ensure!(end <= max_bytes.into(), cut_short(&header));
-    let stored_size = if element.is_single() { 4 } else { 8 };
-    limits::check_memory(rows as u128 * cols as u128 * stored_size)?;
+    header.require_within(max_bytes)?;
+    check_memory(&header)?;
 
+    let Header { element, data_offset, .. } = header;
+    let end = header.end() as usize;
     let map = plain_file
         .filter(|_| element.is_native_float() && data_offset % element.size() == 0)
-        .and_then(|(file, _)| map(&file, end as usize).ok());
-    let surplus_if_mapped = map.as_ref().map(|_| max_bytes - end as u64);
-    let data = data_offset..end as usize;
-    let cells = match (map, element.is_single()) {
-        (Some(map), true) => Cells::Single(Buffer::Mapped(map, data)),
-        (Some(map), false) => Cells::Double(Buffer::Mapped(map, data)),
-        (None, true) => Cells::Single(convert(&mut reader, &header, |x| x as f32)?),
-        (None, false) => Cells::Double(convert(&mut reader, &header, |x| x)?),
+        .and_then(|(file, _)| map(&file, end).ok());
+    let (mut dataset, surplus) = match map {
+        Some(map) => {
+            let cells = if element.is_single() {
+                Cells::Single(Buffer::Mapped(map, data_offset..end))
+            } else {
+                Cells::Double(Buffer::Mapped(map, data_offset..end))
+            };
+            (dataset(&header, cells), max_bytes - end as u64)
+        }
+        None => (read_elements(&mut reader, &header)?, io::copy(&mut reader, &mut io::sink())?),
     };
-    let surplus = match surplus_if_mapped {
-        Some(surplus) => surplus,
-        None => io::copy(&mut reader, &mut io::sink())?,
-    };
+    dataset.notices.extend(header.surplus_notice(surplus));
+    Ok(dataset)
+}
 
-    let mut notices = Vec::new();
-    if surplus > 0 {
-        notices.push(format!("Ignored {surplus} bytes after the {rows} × {cols} array."));
-    }
-    let lanes_are_rows = !header.fortran_order;
-    let (lanes, lane_length) = if lanes_are_rows { (rows, cols) } else { (cols, rows) };
-    let storage = Storage { lanes, lane_length, lanes_are_rows, cells };
+/// Copies the elements that `header` describes from a stream.
+pub(super) fn read_elements(reader: &mut impl Read, header: &Header) -> Result<Dataset> {
+    check_memory(header)?;
+    let cells = if header.element.is_single() {
+        Cells::Single(convert(reader, header, |x| x as f32)?)
+    } else {
+        Cells::Double(convert(reader, header, |x| x)?)
+    };
+    Ok(dataset(header, cells))
+}
+
+fn check_memory(header: &Header) -> Result<()> {
+    let stored_size = if header.element.is_single() { 4 } else { 8 };
+    limits::check_memory(header.rows as u128 * header.cols as u128 * stored_size)
+}
+
+fn dataset(header: &Header, cells: Cells) -> Dataset {
+    let Header { rows, cols, element, fortran_order, .. } = *header;
+    let (lanes, lane_length) = if fortran_order { (cols, rows) } else { (rows, cols) };
+    let storage = Storage { lanes, lane_length, lanes_are_rows: !fortran_order, cells };
     let gaps = if element.is_float() { Gaps::Unknown } else { Gaps::None };
-    Ok(Dataset::new(storage, gaps, notices))
+    Dataset::new(storage, gaps, Vec::new())
 }
 
 /// Maps the first `length` bytes copy-on-write, so that filling a gap never reaches the file.
@@ -82,19 +96,10 @@ fn convert<T>(
         let wanted = remaining.min(CHUNK_BYTES as u128) as usize;
         chunk.clear();
         reader.take(wanted as u64).read_to_end(&mut chunk)?;
-        ensure!(chunk.len() == wanted, cut_short(header));
+        ensure!(chunk.len() == wanted, header.cut_short());
         limits::grow(&mut values, wanted / header.element.size())?;
         header.element.decode(&chunk, &mut values, &store);
         remaining -= wanted as u128;
     }
     Ok(Buffer::Owned(values))
-}
-
-fn cut_short(header: &Header) -> String {
-    format!(
-        "the header claims {} × {} values ({} bytes), more than the file holds; it is cut short or damaged",
-        header.rows,
-        header.cols,
-        header.data_bytes()
-    )
 }

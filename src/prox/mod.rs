@@ -18,7 +18,7 @@ mod system;
 
 pub(crate) use jacobian::Jacobian;
 pub(crate) use metric::{Curvature, Metric};
-pub(crate) use newton::{Direction, Multiplier, Newton};
+pub(crate) use newton::{Accuracy, Direction, Multiplier, Newton};
 pub use penalty::Penalty;
 pub(crate) use psi::{Psi, Subproblem, soft_threshold};
 pub(crate) use system::System;

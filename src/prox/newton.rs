@@ -29,6 +29,28 @@ impl Multiplier {
     }
 }
 
+/// How small ‖Ψ‖ must be, as a share of min(1, ‖η‖).
+#[derive(Clone, Copy)]
+pub(crate) enum Accuracy {
+    Share(f64),
+    /// Enough to compare F before and after the step: a share from 1e-6 to 1e-3, under which the
+    /// error in F, about ‖Λ‖‖Ψ‖, is small beside the step's gain.
+    OfValue,
+}
+
+impl Accuracy {
+    fn goal(self, psi: &Psi, multiplier: &Matrix) -> f64 {
+        let length = psi.squared_norm.sqrt().min(1.0);
+        NOISE.max(match self {
+            Self::Share(share) => share * length,
+            Self::OfValue => {
+                let harmless = 0.05 * psi.weighted_norm / multiplier.view().norm();
+                harmless.max(1e-6 * length).min(1e-3 * length)
+            }
+        })
+    }
+}
+
 /// What the solvers need to know of a proximal direction η.
 #[derive(Clone, Copy)]
 pub(crate) struct Direction {
@@ -55,20 +77,20 @@ impl Newton {
         })
     }
 
-    /// Improves `multiplier` until ‖Ψ‖ ≤ `accuracy` · min(1, ‖η‖), or rounding forbids more.
+    /// Improves `multiplier` until Ψ meets `accuracy`, or rounding forbids more.
     pub fn solve(
         &mut self,
         engine: &mut Engine,
         problem: Subproblem<'_>,
         multiplier: &mut Multiplier,
-        accuracy: f64,
+        accuracy: Accuracy,
     ) -> Result<Direction> {
         self.psi.evaluate(engine, problem, multiplier.value.view());
         let (mut newton_steps, mut damping) = (0, 0.25);
         while newton_steps < MAX_STEPS {
             let residual = require_finite("the proximal step", self.psi.residual + self.psi.dual)
                 .map(|_| self.psi.residual)?;
-            let goal = (accuracy * self.psi.squared_norm.sqrt().min(1.0)).max(NOISE);
+            let goal = accuracy.goal(&self.psi, &multiplier.value);
             if residual < goal {
                 break;
             }

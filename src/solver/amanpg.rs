@@ -1,21 +1,21 @@
 //! AManPG: Algorithms 1 and 2 of Huang and Wei.
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 
-use super::problem::{TIGHT, guess_multiplier};
+use super::problem::guess_multiplier;
 use super::step::Step;
 use super::{Algorithm, Finish, Monitor, Outcome, Problem, Status};
 use crate::error::Result;
-use crate::matrix::Memory;
+use crate::matrix::{Matrix, Memory};
 use crate::objective::Point;
-use crate::prox::{Direction, Multiplier};
+use crate::prox::{Accuracy, Direction, Multiplier};
 use crate::stiefel::{Momentum, symmetrise};
 
 /// N: the safeguard and the stopping rule come every this many iterations.
 const PERIOD: usize = 5;
 
 /// Newton's residual relative to the step, on steps whose F nothing depends on.
-const LOOSE: f64 = 1e-2;
+const LOOSE: Accuracy = Accuracy::Share(0.1);
 
 pub(super) struct Amanpg {
     y: Point,
@@ -23,6 +23,8 @@ pub(super) struct Amanpg {
     /// xₖ while xₖ₊₁ is made, and otherwise free.
     previous: Point,
     y_multiplier: Multiplier,
+    /// Its value one iteration ago.
+    last_multiplier: Matrix,
     z_multiplier: Multiplier,
     momentum: Momentum,
 }
@@ -71,7 +73,7 @@ impl Algorithm for Amanpg {
 
             // xₖ₊₁ = R_y(η_y)
             swap(x, &mut self.previous);
-            let accuracy = if (k + 1) % PERIOD == 0 { TIGHT } else { LOOSE };
+            let accuracy = if (k + 1) % PERIOD == 0 { Accuracy::OfValue } else { LOOSE };
             self.proximal_step(problem, &mut step, x, accuracy)?;
 
             // yₖ₊₁ = R_x((1 − tₖ)/tₖ₊₁ · R_x⁻¹(xₖ)), or a restart where there is no such point.
@@ -95,6 +97,7 @@ impl Amanpg {
             z: problem.new_point(memory)?,
             previous: problem.new_point(memory)?,
             y_multiplier: problem.new_multiplier(memory)?,
+            last_multiplier: memory.matrix(problem.components, problem.components)?,
             z_multiplier: problem.new_multiplier(memory)?,
             momentum: Momentum::new(memory, problem.components)?,
         })
@@ -128,7 +131,7 @@ impl Amanpg {
         problem: &mut Problem<'_>,
         step: &mut Step,
         x: &mut Point,
-        accuracy: f64,
+        accuracy: Accuracy,
     ) -> Result<()> {
         loop {
             let direction =
@@ -162,6 +165,12 @@ impl Amanpg {
             y.copy_from(engine, x);
             return Ok(false);
         };
+        // The multiplier moves with y, and the same momentum saves Newton a step.
+        let last = &mut self.last_multiplier;
+        self.y_multiplier
+            .value
+            .view_mut()
+            .update(|i, j, now| now + theta * (replace(&mut last[(i, j)], now) - now));
         y.forget();
         engine.sum_over_variables(
             [y.x.view_mut(), y.gradient.view_mut()],

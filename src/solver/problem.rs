@@ -4,11 +4,8 @@ use crate::error::Result;
 use crate::kernels::{Engine, Field, Operation};
 use crate::matrix::{MatRef, Matrix, Memory};
 use crate::objective::{Point, Smooth, Variance};
-use crate::prox::{Direction, Metric, Multiplier, Newton, Subproblem};
+use crate::prox::{Accuracy, Direction, Metric, Multiplier, Newton, Subproblem};
 use crate::stiefel::Retraction;
-
-/// Newton's residual relative to the step, where F or the stopping rule depends on the result.
-pub(crate) const TIGHT: f64 = 1e-6;
 
 pub(crate) struct Problem<'a> {
     pub engine: Engine,
@@ -104,7 +101,7 @@ impl<'a> Problem<'a> {
         &mut self,
         at: &Point,
         multiplier: &mut Multiplier,
-        accuracy: f64,
+        accuracy: Accuracy,
     ) -> Result<Direction> {
         self.direction_for(
             [at.x.view(), at.gradient.view(), at.normal.view()],
@@ -118,7 +115,7 @@ impl<'a> Problem<'a> {
         &mut self,
         [x, gradient, normal]: [MatRef<'_>; 3],
         multiplier: &mut Multiplier,
-        accuracy: f64,
+        accuracy: Accuracy,
     ) -> Result<Direction> {
         let subproblem = Subproblem {
             x,

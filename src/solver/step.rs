@@ -2,11 +2,10 @@
 
 use std::mem::replace;
 
-use super::problem::TIGHT;
 use super::{Problem, Settings};
 use crate::error::{Error, Result};
 use crate::objective::Point;
-use crate::prox::{Direction, Multiplier};
+use crate::prox::{Accuracy, Direction, Multiplier};
 
 /// The least diagonal weight.
 const TAU: f64 = 0.1;
@@ -62,7 +61,7 @@ impl Step {
         problem: &mut Problem<'_>,
         at: &mut Point,
         multiplier: &mut Multiplier,
-        accuracy: f64,
+        accuracy: Accuracy,
     ) -> Result<Direction> {
         problem.differentiate(at, None)?;
         match problem.smooth.curvature().filter(|_| self.is_weighted) {
@@ -97,12 +96,12 @@ impl Step {
         multiplier: &mut Multiplier,
         tolerance: f64,
     ) -> Result<Direction> {
-        let direction = self.direction(problem, at, multiplier, TIGHT)?;
+        let direction = self.direction(problem, at, multiplier, Accuracy::OfValue)?;
         if direction.stationarity >= tolerance || at.is_exact {
             return Ok(direction);
         }
         problem.make_exact(at)?;
-        self.direction(problem, at, multiplier, TIGHT)
+        self.direction(problem, at, multiplier, Accuracy::OfValue)
     }
 
     /// Whether f at `to` = R(η) lies under the quadratic model about `from`; if not, μ is halved.

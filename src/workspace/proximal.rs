@@ -4,11 +4,11 @@ use super::{Workspace, contiguous, write};
 use crate::error::{Result, require_finite, require_positive, require_shape};
 use crate::kernels::{Engine, Field, Operation};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory};
-use crate::prox::{Jacobian, Metric, Multiplier, Newton, Penalty, Subproblem};
+use crate::prox::{Accuracy, Jacobian, Metric, Multiplier, Newton, Penalty, Subproblem};
 use crate::stiefel::symmetrise;
 
 /// ‖Ψ‖ relative to ‖η‖ at which the public Newton solve stops.
-const ACCURACY: f64 = 1e-10;
+const ACCURACY: Accuracy = Accuracy::Share(1e-10);
 
 /// The problem of minimising ⟨G, η⟩ + ‖η‖²_W/(2μ) + λ‖X + η‖₁ over the tangent vectors η at X.
 ///

@@ -19,12 +19,11 @@ use std::mem::swap;
 use self::frame::Frame;
 use self::lbfgs::Lbfgs;
 use self::response::{Iterate, Response, Steps};
-use super::problem::TIGHT;
 use super::{Algorithm, Finish, Monitor, Outcome, Polish, Problem, Status};
 use crate::error::Result;
 use crate::matrix::{Matrix, Memory};
 use crate::objective::Point;
-use crate::prox::Multiplier;
+use crate::prox::{Accuracy, Multiplier};
 
 /// The share of the residual by which a step must lower E.
 const SIGMA: f64 = 1e-4;
@@ -170,7 +169,8 @@ impl Auto {
         self.test_multiplier.value.view_mut().copy_from(self.now.multiplier.view());
         let mu = 0.5 / problem.variance().0.squared_spectral_norm;
         problem.metric.set_uniform(mu);
-        let stationarity = problem.direction(x, &mut self.test_multiplier, TIGHT)?.stationarity;
+        let stationarity =
+            problem.direction(x, &mut self.test_multiplier, Accuracy::OfValue)?.stationarity;
         Ok((stationarity, if has_exact_zeros { Finish::Done } else { Finish::PolishProximalPoint }))
     }
 }

@@ -9,9 +9,8 @@ use crate::error::Result;
 use crate::kernels::Operation;
 use crate::matrix::{MatRef, Matrix, Memory};
 use crate::objective::Point;
-use crate::prox::Multiplier;
+use crate::prox::{Accuracy, Multiplier};
 use crate::solver::Problem;
-use crate::solver::problem::TIGHT;
 
 /// The most proximal steps per gradient.
 const MAX_STEPS: usize = 20;
@@ -19,8 +18,9 @@ const MAX_STEPS: usize = 20;
 /// The error that may be left in X, relative to the last iterate's residual.
 const ERROR_SHARE: f64 = 0.1;
 
-/// Newton's residual relative to the step. The next proximal step mends what this one leaves.
-const LOOSE: f64 = 0.03;
+/// Newton's residual relative to the step. The next proximal step mends what this one leaves, but
+/// from about 0.1 on the last one's error in E misleads the outer loop.
+const LOOSE: Accuracy = Accuracy::Share(0.015);
 
 /// A pair (U, X).
 pub(super) struct Iterate {
@@ -140,10 +140,13 @@ impl Response {
     ) -> Result<()> {
         self.prepare(problem, last, next, steps);
         let mut target = last.residual;
-        let mut undone = 0.0;
+        let (mut undone, mut rate) = (0.0, 0.0);
         for count in 0..MAX_STEPS {
-            let rate =
-                self.weight.set(problem, self.normal.view(), self.multiplier.value.view())?;
+            // The multiplier hardly moves between steps, except from a fresh start.
+            if count == 0 || steps == Steps::Guarded {
+                rate =
+                    self.weight.set(problem, self.normal.view(), self.multiplier.value.view())?;
+            }
             // The first step reads the last iterate's arrays, and the others take turns in ours.
             swap(&mut next.point.x, &mut next.previous);
             let x = if count == 0 { &last.point.x } else { &next.previous };
@@ -161,7 +164,7 @@ impl Response {
                 )?;
             }
             let y = if has_momentum { &self.y } else { x };
-            let accuracy = if steps == Steps::Fast { LOOSE } else { TIGHT };
+            let accuracy = if steps == Steps::Fast { LOOSE } else { Accuracy::OfValue };
             let direction = problem.direction_for(
                 [y.view(), next.gradient.view(), self.normal.view()],
                 &mut self.multiplier,

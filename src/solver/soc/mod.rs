@@ -6,13 +6,13 @@
 mod resolvent;
 
 use self::resolvent::Resolvent;
-use super::problem::{TIGHT, guess_multiplier};
+use super::problem::guess_multiplier;
 use super::{Algorithm, Finish, Monitor, Outcome, Problem, Status};
 use crate::error::{Error, Result};
 use crate::kernels::Operation;
 use crate::matrix::{Matrix, Memory};
 use crate::objective::Point;
-use crate::prox::{Multiplier, soft_threshold};
+use crate::prox::{Accuracy, Multiplier, soft_threshold};
 
 const NEEDS_DATA: Error = Error::Unsupported { what: "soc", reason: "for your own objective" };
 
@@ -88,7 +88,7 @@ impl Soc {
         problem.make_exact(x)?;
         problem.metric.set_uniform(1.0 / self.beta);
         guess_multiplier(&mut self.multiplier, x);
-        Ok(problem.direction(x, &mut self.multiplier, TIGHT)?.stationarity)
+        Ok(problem.direction(x, &mut self.multiplier, Accuracy::OfValue)?.stationarity)
     }
 
     /// Q = X, and Λ = Γ = 0.

@@ -19,16 +19,11 @@ fn main() -> Result<()> {
     let (short, long) = if let [short, long] = sides[..] { (short, long) } else { (640, 48000) };
     let storage = generate::random(short * long, 1, 1)?;
     let entries = storage.col(0);
-    let limits = Limits::measure(&Execution::new(), size_of_val(entries))?;
-    println!(
-        "Peak {:.0} GFLOP/s, read {:.1} GB/s.",
-        limits.flops_per_second / 1e9,
-        limits.bytes_per_second / 1e9
-    );
     println!("Each cell: time over the limit (dgemm's time over ours).\n");
     println!("| A | Product | {} |", COMPONENTS.map(|p| format!("p = {p}")).join(" | "));
     println!("|---|---|{}", "---|".repeat(COMPONENTS.len()));
 
+    let mut measured = Vec::new();
     let (mut cells, mut within, mut ahead) = (0, 0, 0);
     for (m, n) in [(short, long), (long, short)] {
         let layouts = [
@@ -39,6 +34,9 @@ fn main() -> Result<()> {
             let mut rows =
                 ["AX", "AᵀU"].map(|product| format!("| {m} × {n}, {layout} | {product} |"));
             for p in COMPONENTS {
+                // The machine's speed drifts, so its limits are measured beside each product.
+                let limits = Limits::measure(&Execution::new(), size_of_val(entries))?;
+                measured.push(limits);
                 let reading = size_of_val(entries) as f64 / limits.bytes_per_second;
                 let limit = reading.max((2 * m * n * p) as f64 / limits.flops_per_second);
                 let (tuned, blas) = (seconds(a, p, Backend::Tuned)?, seconds(a, p, Backend::Blas)?);
@@ -53,6 +51,17 @@ fn main() -> Result<()> {
         }
     }
     println!("\nOf {cells}: {within} within {TARGET}× of the limit, {ahead} no slower than dgemm.");
+    let span = |rate: fn(&Limits) -> f64| {
+        let rates = || measured.iter().map(|limits| rate(limits) / 1e9);
+        format!(
+            "{:.0} to {:.0}",
+            rates().fold(f64::INFINITY, f64::min),
+            rates().fold(0.0, f64::max)
+        )
+    };
+    let (peak, read) =
+        (span(|limits| limits.flops_per_second), span(|limits| limits.bytes_per_second));
+    println!("The peak was {peak} GFLOP/s, and reading {read} GB/s.");
     Ok(())
 }
 

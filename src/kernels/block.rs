@@ -9,9 +9,13 @@ use super::tuned::{self, ComputedIn};
 use crate::ffi;
 use crate::matrix::{MatMut, MatRef, Scalar, column_stride};
 
+/// A solver's arrays stay in cache up to about this size, and fetching ahead only costs time.
+const CACHED_ENTRIES: usize = 1 << 18;
+
 /// Some rows of a sweep, with the kernels and the scratch memory to work on them.
 pub(crate) struct Block<'a> {
     pub rows: Range<usize>,
+    all_rows: usize,
     kernels: Kernels,
     scratch: Cell<&'a mut [f64]>,
     flops: Cell<u64>,
@@ -20,9 +24,15 @@ pub(crate) struct Block<'a> {
 
 impl<'a> Block<'a> {
     #[inline]
-    pub(super) fn new(kernels: Kernels, rows: Range<usize>, scratch: &'a mut [f64]) -> Self {
+    pub(super) fn new(
+        kernels: Kernels,
+        rows: Range<usize>,
+        all_rows: usize,
+        scratch: &'a mut [f64],
+    ) -> Self {
         Self {
             rows,
+            all_rows,
             kernels,
             scratch: Cell::new(scratch),
             flops: Cell::new(0),
@@ -123,7 +133,16 @@ impl<'a> Block<'a> {
     ) {
         let arrays = O + inputs.iter().filter(|input| matches!(input, Operand::Entries(_))).count();
         self.count(0, 8 * arrays * self.rows.len() * sums.rows());
-        tuned::map(self.kernels.instructions, self.rows.len(), inputs, outputs, sums, formula);
+        let fetches = self.all_rows * sums.rows() > CACHED_ENTRIES;
+        tuned::map(
+            self.kernels.instructions,
+            self.rows.len(),
+            fetches,
+            inputs,
+            outputs,
+            sums,
+            formula,
+        );
     }
 
     /// Runs plain loops that the compiler vectorises for this back end's instruction set.

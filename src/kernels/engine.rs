@@ -10,7 +10,7 @@ use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar, column_stride};
 
 /// Rows per block of the n × p arrays: a few such blocks stay in the first-level cache at small p,
 /// and in the second at large p.
-const BLOCK_ROWS: usize = 384;
+const BLOCK_ROWS: usize = 512;
 
 /// How many block-sized temporaries a sweep over the variables may take.
 const TEMPORARIES: usize = 2;
@@ -199,7 +199,7 @@ impl Engine {
 
     /// The dot product of two arrays, on the calling thread.
     pub fn dot(&self, left: &[f64], right: &[f64]) -> f64 {
-        let (block, mut total) = (Block::new(self.kernels, 0..left.len(), &mut []), [0.0]);
+        let (block, mut total) = (Block::new(self.kernels, 0..left.len(), 0, &mut []), [0.0]);
         let inputs = [Operand::PerRow(left), Operand::PerRow(right)];
         block.map_sum(inputs, [], MatMut::columns(&mut total, 1, 1, 1), |[left, right], []| {
             [left * right]
@@ -209,7 +209,7 @@ impl Engine {
 
     /// C = AB on the calling thread, for matrices without a row per variable.
     pub fn multiply(&mut self, c: &mut Matrix, a: MatRef<'_>, b: MatRef<'_>) {
-        let block = Block::new(self.kernels, 0..0, &mut []);
+        let block = Block::new(self.kernels, 0..0, 0, &mut []);
         block.multiply(c.view_mut(), a, b);
         let (flops, bytes) = block.counted();
         self.accounts.charge(flops, bytes);

@@ -10,6 +10,9 @@ use crate::matrix::Memory;
 /// How long each limit is tried for. The best try counts.
 const TRIAL_TIME: Duration = Duration::from_millis(100);
 
+/// Rounds of multiply-adds per thread and try: some milliseconds, like a product with a large A.
+const ROUNDS: usize = 1 << 22;
+
 /// The fastest that the chosen threads can compute and read, to hold a [`Ledger`](crate::Ledger)
 /// against.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +42,7 @@ impl Limits {
         let mut array = memory.vector((bytes / 8).max(1024))?;
         array.fill(1.0);
 
-        let rounds = Split::new(1 << 20, 1 << 20, 1 << 10, 0);
+        let rounds = Split::new(ROUNDS * engine.threads(), ROUNDS, 1 << 10, 0);
         let flops_per_second = best_rate(&mut engine, rounds, |block| {
             block.count(tuned::fused_multiply_adds(instructions, block.rows.len()), 0);
         });

@@ -6,7 +6,7 @@ use std::ops::Range;
 pub(super) const MAX_PARTS: usize = 64;
 
 /// The multiply-adds under which handing a part to another thread does not pay.
-const LEAST_WORK_PER_PART: usize = 24_000;
+const LEAST_WORK_PER_PART: usize = 40_000;
 
 /// Rows in *blocks* that fit in cache, and blocks in *parts* that each have sums of their own.
 ///

@@ -16,7 +16,7 @@ use crate::solver::{Method, Observer, Report, Solver};
 const DEFAULT_COMPONENTS: usize = 4;
 
 /// With a shorter side than this, converting X costs what single precision saves on A.
-const SHORTEST_MIRRORED: usize = 48;
+const SHORTEST_MIRRORED: usize = 16;
 
 pub(super) struct Prepared<'a> {
     pub solver: Solver<'a>,
@@ -63,7 +63,8 @@ impl<'a> Prepared<'a> {
         let Standardised { standardisation, scales, squared_norms, unit, allows_single_precision } =
             standardise(&mut engine, data, model.center, model.scale)?;
         let mut operator = Operator::new(memory, &mut engine, data, standardisation.clone(), most)?;
-        let Pca { variances, vectors, gram } = pca(&mut engine, &mut operator, most)?;
+        let Pca { variances, vectors, gram } =
+            pca(&mut engine, &mut operator, most, model.reduced_precision)?;
         engine.accounts.end();
         let components = asked.unwrap_or(variances.len().max(1));
         if components > variances.len() {

@@ -2,11 +2,11 @@
 
 use super::{Affine, Side};
 use crate::error::Result;
-use crate::kernels::{Engine, Split};
-use crate::matrix::Matrix;
+use crate::kernels::{Block, Engine, Split};
+use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar};
 
-/// Entries per standardised slab: it stays in the last-level cache while it is multiplied.
-const SLAB_ENTRIES: usize = 1 << 19;
+/// The size of a standardised slab: it stays in the last-level cache while it is multiplied.
+const SLAB_BYTES: usize = 2 << 20;
 
 /// Columns of the result per product: their share of the slab stays in the second-level cache.
 const STRIP: usize = 48;
@@ -14,10 +14,29 @@ const STRIP: usize = 48;
 impl Affine<'_> {
     /// The Gram matrix with a row and a column for each of `side`, at about mn · side flops.
     pub fn gram(self, engine: &mut Engine, side: Side) -> Result<Matrix> {
+        self.gram_by(engine, side, |block, c, a, b| block.multiply_add(c, a, b))
+    }
+
+    /// The same in single precision: twice as fast, and right to about six digits.
+    pub fn rough_gram(self, engine: &mut Engine, side: Side) -> Result<Matrix> {
+        self.gram_by::<f32>(engine, side, |block, c, a, b| block.tuned_product(c, a, b, true))
+    }
+
+    fn gram_by<T: Scalar>(
+        self,
+        engine: &mut Engine,
+        side: Side,
+        multiply_add: impl Fn(&Block<'_>, MatMut<'_, T>, MatRef<'_, T>, MatRef<'_, T>) + Sync,
+    ) -> Result<Matrix> {
+        let memory = &mut Memory::default();
         let (order, terms) = side.first(self.stored.shape());
         let summed = if side == Side::Samples { Side::Variables } else { Side::Samples };
-        let slab_rows = (SLAB_ENTRIES / order.max(1)).clamp(256, 2048).min(terms).max(1);
-        let (mut gram, mut slab) = (Matrix::zeros(order, order)?, Matrix::zeros(slab_rows, order)?);
+        let slab_rows = (SLAB_BYTES / size_of::<T>() / order.max(1))
+            .clamp(256, 2048)
+            .next_multiple_of(256)
+            .min(terms)
+            .max(1);
+        let (mut gram, mut slab) = (memory.matrix(order, order)?, memory.matrix(slab_rows, order)?);
         let copying = Split::new(order, order.max(1), 32 * slab_rows, 0);
         let strips = Split::finest(order, STRIP.min(order.div_ceil(4)));
 
@@ -31,16 +50,15 @@ impl Affine<'_> {
             engine.for_rows(strips, [gram.view_mut().transpose()], |block, [strip]| {
                 let below = block.rows.start..order;
                 let lower = strip.transpose().row_range(below.clone());
-                block.multiply_add(
+                multiply_add(
+                    block,
                     lower,
                     slab.col_range(below).transpose(),
                     slab.col_range(block.rows.clone()),
                 );
             });
         }
-        for j in 0..order {
-            (0..j).for_each(|i| gram[(i, j)] = gram[(j, i)]);
-        }
+        let mut gram = Matrix::from_fn(order, order, |i, j| gram[(i.max(j), i.min(j))].into())?;
         if side == Side::Samples {
             engine.ranks.sum(gram.view_mut());
         }

@@ -1,10 +1,8 @@
 //! The mean and spread of each variable.
 
-use std::ops::Range;
-
 use super::{BLOCK_ROWS, Stored};
 use crate::error::Result;
-use crate::kernels::{Engine, Split};
+use crate::kernels::{Block, Engine, Split};
 use crate::matrix::{MatRef, Matrix, Scalar};
 
 /// What standardising needs to know of one variable.
@@ -29,23 +27,18 @@ impl Moments {
         engine.for_rows(split, [table.view_mut()], |block, [mut table]| {
             let len = block.rows.len();
             let mut first = [[0.0; 2]; BLOCK_ROWS];
-            fold(stored, block.rows.clone(), &mut first[..len], |[sum, peak], value| {
+            fold(block, stored, &mut first[..len], |[sum, peak], value| {
                 [sum + value, if value.abs() > peak { value.abs() } else { peak }]
             });
             let mut second = first.map(|[sum, _]| [sum / count, 0.0, 0.0, count]);
-            fold(
-                stored,
-                block.rows.clone(),
-                &mut second[..len],
-                |[mean, sum, squares, unseen], value| {
-                    [
-                        mean,
-                        sum + (value - mean),
-                        squares + (value - mean) * (value - mean),
-                        unseen - 1.0,
-                    ]
-                },
-            );
+            fold(block, stored, &mut second[..len], |[mean, sum, squares, unseen], value| {
+                [
+                    mean,
+                    sum + (value - mean),
+                    squares + (value - mean) * (value - mean),
+                    unseen - 1.0,
+                ]
+            });
             for (j, &[mean, sum, squares, zeros]) in second[..len].iter().enumerate() {
                 let (sum, squares) = (sum - zeros * mean, squares + zeros * mean * mean);
                 table[(j, 0)] = mean + sum / count;
@@ -58,22 +51,27 @@ impl Moments {
     }
 }
 
-/// Folds the stored entries of each of `variables` into its state, in the order of the samples.
+/// Folds the stored entries of each of the block's variables into its state, sample by sample.
 fn fold<S: Copy>(
+    block: &Block<'_>,
     stored: Stored<'_>,
-    variables: Range<usize>,
     states: &mut [S],
     step: impl Fn(S, f64) -> S,
 ) {
-    match stored {
-        Stored::Double(a) => fold_dense(a.col_range(variables), states, step),
-        Stored::Single(a) => fold_dense(a.col_range(variables), states, step),
-        Stored::Sparse(a) => a.visit(0..a.shape().0, variables.clone(), |_, j, value| {
-            states[j - variables.start] = step(states[j - variables.start], value);
-        }),
-    }
+    let variables = block.rows.clone();
+    block.vectorised(
+        #[inline(always)]
+        || match stored {
+            Stored::Double(a) => fold_dense(a.col_range(variables), states, step),
+            Stored::Single(a) => fold_dense(a.col_range(variables), states, step),
+            Stored::Sparse(a) => a.visit(0..a.shape().0, variables.clone(), |_, j, value| {
+                states[j - variables.start] = step(states[j - variables.start], value);
+            }),
+        },
+    );
 }
 
+#[inline(always)]
 fn fold_dense<T: Scalar, S: Copy>(a: MatRef<'_, T>, states: &mut [S], step: impl Fn(S, f64) -> S) {
     if a.has_contiguous_rows() {
         for row in a.transpose().columns() {

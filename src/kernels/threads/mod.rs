@@ -119,7 +119,7 @@ impl Workers {
             for range in split.blocks(part) {
                 // SAFETY: the blocks of a split never overlap.
                 let outputs = array::from_fn(|k| unsafe { outputs[k].claim_rows(range.clone()) });
-                let block = Block::new(kernels, range, scratch.col_mut(0));
+                let block = Block::new(kernels, range, split.rows, scratch.col_mut(0));
                 body(&block, outputs, slot.view_mut());
                 counted = (counted.0 + block.counted().0, counted.1 + block.counted().1);
             }

@@ -3,11 +3,12 @@
 #![allow(clippy::needless_range_loop)]
 
 use super::simd::{Load, Vector, load, prefetch};
-use super::{Product, across_columns, even_piece};
+use super::{Fetch, Product, Raw, even_piece, for_each_group};
 use crate::matrix::Scalar;
 
-/// Columns of A that are streamed side by side. More would outrun the prefetchers and the TLB.
-const STREAMS: usize = 32;
+/// Columns of A that are streamed side by side. More would outrun the prefetchers and the TLB,
+/// unless there is enough arithmetic to hide that.
+const STREAMS: usize = 16;
 
 /// Rows of C that stay in cache while A streams past.
 const PANEL_ROWS: usize = 1024;
@@ -19,7 +20,13 @@ pub(super) unsafe fn product<V: Vector<T> + Load<S>, S: Scalar, T: Scalar>(
     whole: Product<S, T>,
     width: usize,
 ) {
-    let streams = even_piece(whole.depth, STREAMS);
+    // A unit stride that the compiler knows of spares each tile its multiplications.
+    let whole = Product {
+        a: Raw { row_stride: 1, ..whole.a },
+        c: Raw { row_stride: 1, ..whole.c },
+        ..whole
+    };
+    let streams = even_piece(whole.depth, if whole.cols <= 16 { STREAMS } else { 2 * STREAMS });
     let panel_rows = even_piece(whole.rows, PANEL_ROWS).next_multiple_of(4 * V::LANES);
     for panel in (0..whole.rows).step_by(panel_rows) {
         let panel = whole.rows_from(panel, panel_rows);
@@ -32,21 +39,27 @@ pub(super) unsafe fn product<V: Vector<T> + Load<S>, S: Scalar, T: Scalar>(
             } else {
                 panel.rows.wrapping_sub(term * whole.a.col_stride)
             };
-            let mut row = 0;
-            // SAFETY: each tile lies within the product, and the partial one masks the rest.
-            unsafe {
-                while row + 4 * V::LANES <= slab.rows {
-                    let strip = slab.rows_from(row, 4 * V::LANES);
-                    across_columns!(strip, width, tile::<V, S, T, 4, false>(ahead));
-                    row += strip.rows;
-                }
-                while row < slab.rows {
-                    let strip = slab.rows_from(row, 2 * V::LANES);
-                    across_columns!(strip, width, tile::<V, S, T, 2, true>(ahead));
-                    row += strip.rows;
-                }
-            }
+            // SAFETY: the slab lies within the product.
+            unsafe { for_each_group!(slab, width, ahead, strip::<V, S, T>) }
         }
+    }
+}
+
+/// `WIDTH` columns of C, from top to bottom.
+#[inline(always)]
+#[allow(unsafe_op_in_unsafe_fn)]
+unsafe fn strip<V: Vector<T> + Load<S>, S: Scalar, T: Scalar, const WIDTH: usize>(
+    slab: Product<S, T>,
+    fetch: Fetch,
+) {
+    let mut row = 0;
+    while row + 4 * V::LANES <= slab.rows {
+        tile::<V, S, T, 4, false, WIDTH>(slab.rows_from(row, 4 * V::LANES), fetch);
+        row += 4 * V::LANES;
+    }
+    while row < slab.rows {
+        tile::<V, S, T, 2, true, WIDTH>(slab.rows_from(row, 2 * V::LANES), fetch);
+        row += 2 * V::LANES;
     }
 }
 
@@ -55,7 +68,7 @@ pub(super) unsafe fn product<V: Vector<T> + Load<S>, S: Scalar, T: Scalar>(
 #[allow(unsafe_op_in_unsafe_fn)]
 unsafe fn tile<V, S, T, const HEIGHT: usize, const PARTIAL: bool, const WIDTH: usize>(
     Product { c, a, b, rows, depth, add, .. }: Product<S, T>,
-    ahead: usize,
+    mut fetch: Fetch,
 ) where
     V: Vector<T> + Load<S>,
     S: Scalar,
@@ -76,8 +89,10 @@ unsafe fn tile<V, S, T, const HEIGHT: usize, const PARTIAL: bool, const WIDTH: u
         for i in 0..HEIGHT {
             let from = a.at(0, k).wrapping_add(i * V::LANES);
             column[i] = load::<V, S, PARTIAL>(from, lanes(i));
-            if (i * V::LANES * size_of::<S>()).is_multiple_of(64) {
-                prefetch(from.wrapping_add(ahead));
+        }
+        if fetch.is_due() {
+            for line in 0..(HEIGHT * V::LANES * size_of::<S>()).div_ceil(64) {
+                prefetch(a.at(0, k).wrapping_add(fetch.ahead).wrapping_byte_add(64 * line));
             }
         }
         for j in 0..WIDTH {

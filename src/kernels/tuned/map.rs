@@ -5,6 +5,7 @@
 use std::array::from_fn;
 
 use super::InstructionSet;
+use super::simd::prefetch;
 use crate::kernels::Operand;
 use crate::matrix::MatMut;
 
@@ -12,11 +13,12 @@ const LANES: usize = 8;
 type Lanes = [f64; LANES];
 
 /// Applies `formula` to each of `rows` × `sums.rows()` entries, and adds what it returns in column
-/// j to row j of `sums`.
+/// j to row j of `sums`. If it `fetches`, it also asks for the same number of rows below.
 #[inline]
 pub(crate) fn map<const I: usize, const O: usize, const S: usize>(
     instructions: InstructionSet,
     rows: usize,
+    fetches: bool,
     inputs: [Operand<'_>; I],
     mut outputs: [MatMut<'_>; O],
     mut sums: MatMut<'_>,
@@ -38,7 +40,7 @@ pub(crate) fn map<const I: usize, const O: usize, const S: usize>(
                 });
                 let targets = from_fn(|k| outputs[k].col_mut(j)[..rows].as_mut_ptr());
                 // SAFETY: the slices above have `rows` entries, and a constant fills its lanes.
-                let totals = unsafe { column(rows, sources, targets, &formula) };
+                let totals = unsafe { column(rows, fetches, sources, targets, &formula) };
                 for k in 0..S {
                     sums[(j, k)] += totals[k];
                 }
@@ -51,6 +53,7 @@ pub(crate) fn map<const I: usize, const O: usize, const S: usize>(
 #[allow(unsafe_op_in_unsafe_fn)]
 unsafe fn column<const I: usize, const O: usize, const S: usize>(
     rows: usize,
+    fetches: bool,
     sources: [(*const f64, usize); I],
     targets: [*mut f64; O],
     formula: &impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
@@ -59,6 +62,11 @@ unsafe fn column<const I: usize, const O: usize, const S: usize>(
     let mut sums = [[0.0; LANES]; S];
     let whole = rows - rows % LANES;
     for start in (0..whole).step_by(LANES) {
+        if fetches {
+            // The next block's rows follow these.
+            (0..I).for_each(|k| prefetch(sources[k].0.wrapping_add((start + rows) & sources[k].1)));
+            (0..O).for_each(|k| prefetch(targets[k].wrapping_add(start + rows)));
+        }
         for k in 0..I {
             inputs[k] = *sources[k].0.add(start & sources[k].1).cast::<Lanes>();
         }

@@ -75,7 +75,7 @@ impl<S: Copy, T: Copy> Product<S, T> {
 
     #[inline(always)]
     fn cols_from(self, start: usize) -> Self {
-        Self { c: self.c.from(0, start), b: self.b.from(0, start), ..self }
+        Self { c: self.c.from(0, start), b: self.b.from(0, start), cols: self.cols - start, ..self }
     }
 }
 
@@ -85,25 +85,45 @@ fn even_piece(total: usize, most: usize) -> usize {
     if total <= most { total } else { total.div_ceil(total.div_ceil(most)) }
 }
 
-/// Runs `$tile::<…, WIDTH>` across a product's columns, in groups as wide as the registers allow.
-macro_rules! across_columns {
-    ($product:expr, $widest:expr, $tile:ident::<$($fixed:tt),*>($($argument:expr),*)) => {{
-        let (mut start, most) = (0, $widest);
-        while start < $product.cols {
-            let (group, width) = ($product.cols_from(start), most.min($product.cols - start));
-            match width {
-                1 => $tile::<$($fixed,)* 1>(group $(, $argument)*),
-                2 => $tile::<$($fixed,)* 2>(group $(, $argument)*),
-                3 => $tile::<$($fixed,)* 3>(group $(, $argument)*),
-                4 => $tile::<$($fixed,)* 4>(group $(, $argument)*),
-                5 => $tile::<$($fixed,)* 5>(group $(, $argument)*),
-                _ => $tile::<$($fixed,)* 6>(group $(, $argument)*),
+/// Where to fetch A ahead of its use. The groups of columns all read the same part of A, and take
+/// turns, so that requests to memory flow evenly and do not come in bursts.
+#[derive(Clone, Copy)]
+struct Fetch {
+    /// The distance in entries, modulo 2⁶⁴.
+    ahead: usize,
+    groups: usize,
+    /// Steps until this group's turn.
+    wait: usize,
+}
+
+impl Fetch {
+    #[inline(always)]
+    fn is_due(&mut self) -> bool {
+        let is_due = self.wait == 0;
+        self.wait = if is_due { self.groups } else { self.wait } - 1;
+        is_due
+    }
+}
+
+/// Runs `$strip::<…, WIDTH>(columns, fetch)` on each group of `$width` columns of a product.
+macro_rules! for_each_group {
+    ($product:expr, $width:expr, $ahead:expr, $strip:ident::<$($fixed:tt),*>) => {{
+        let groups = $product.cols.div_ceil($width);
+        for group in 0..groups {
+            let columns = $product.cols_from(group * $width);
+            let fetch = Fetch { ahead: $ahead, groups, wait: group };
+            match $width.min(columns.cols) {
+                1 => $strip::<$($fixed,)* 1>(columns, fetch),
+                2 => $strip::<$($fixed,)* 2>(columns, fetch),
+                3 => $strip::<$($fixed,)* 3>(columns, fetch),
+                4 => $strip::<$($fixed,)* 4>(columns, fetch),
+                5 => $strip::<$($fixed,)* 5>(columns, fetch),
+                _ => $strip::<$($fixed,)* 6>(columns, fetch),
             }
-            start += width;
         }
     }};
 }
-use across_columns;
+use for_each_group;
 
 struct Axpy<S, T>(Product<S, T>);
 struct Dot<S, T>(Product<S, T>);

@@ -23,7 +23,7 @@ test-real: packages
 	AMANPG_DATA=$(abspath $(DATA)) cargo test --locked --features rayon --tests -- --ignored
 
 test-mpi: packages mpi-packages
-	$(if $(DATA),AMANPG_DATA=$(abspath $(DATA))) cargo test --locked --features mpi --test mpi -- $(if $(DATA),--include-ignored)
+	$(if $(DATA),AMANPG_DATA=$(abspath $(DATA))) cargo test --locked --features mpi --bins --test mpi -- $(if $(DATA),--include-ignored)
 
 test-package: packages mpi-packages
 	scripts/check-package

@@ -82,7 +82,7 @@ fn solves_allocate_nothing() {
     // Wide enough to be split among threads, and with enough samples for single precision.
     let (m, n) = (48, 1200);
     let a = generate::random(m, n, 1).unwrap();
-    let single = Matrix::from_fn(m, n, |i, j| a[(i, j)] as f32).unwrap();
+    let single: Vec<_> = (0..m * n).map(|k| a[(k % m, k / m)] as f32).collect();
     let offset = Matrix::from_fn(m, n, |i, j| a[(i, j)] + 1e8).unwrap();
     let covariance = Matrix::from_fn(200, 200, |i, j| 0.9_f64.powi(i.abs_diff(j) as i32)).unwrap();
     let offsets: Vec<usize> = (0..=n).map(|j| 12 * j).collect();
@@ -94,7 +94,7 @@ fn solves_allocate_nothing() {
         ("dense", a.view().into(), 4),
         ("18 components", Data::covariance(&covariance), 18),
         ("tall", a.view().transpose().into(), 4),
-        ("f32", single.view().into(), 4),
+        ("f32", MatRef::col_major(&single, m, n).unwrap().into(), 4),
         ("offset", offset.view().into(), 4),
         ("CSC", sparse.into(), 4),
         ("CSR", sparse.transpose().into(), 4),
@@ -178,7 +178,7 @@ fn required_bytes_are_what_a_workspace_takes() {
 }
 
 fn data_is_not_copied() {
-    let (m, n) = (200, 10_000);
+    let (m, n) = (400, 40_000);
     let double: Vec<f64> = (0..m * n).map(|k| (k * k % 1009) as f64).collect();
     let single: Vec<f32> = double.iter().map(|&entry| entry as f32).collect();
     let model = SparsePca::new().components(1).execution(executions()[0].clone());

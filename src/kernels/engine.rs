@@ -43,7 +43,7 @@ impl Engine {
         if ranks.max(code) != -ranks.max(-code) {
             return Err(Error::Unsupported {
                 what: "a mix of instruction sets",
-                reason: "across processes",
+                reason: "across MPI ranks",
             });
         }
         let workers = if kernels.backend == Backend::Blas { 1 } else { threads };

@@ -149,7 +149,7 @@ impl Execution {
 
     /// Fails if the variables are split across processes.
     pub(crate) fn require_one_process(&self, what: &'static str) -> Result<()> {
-        self.link().map_or(Ok(()), |_| Err(Error::Unsupported { what, reason: "across processes" }))
+        self.link().map_or(Ok(()), |_| Err(Error::Unsupported { what, reason: "across MPI ranks" }))
     }
 
     /// The most threads that may work at once.

@@ -1,13 +1,12 @@
-//! Aligned storage, and the one place where set-up asks for it.
+//! The one place where set-up asks for storage.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::Range;
 
 use bytemuck::Pod;
 
+use super::buffer::{Buffer, CACHE_LINE, HUGE_PAGE, Region};
 use super::{Matrix, Scalar};
 use crate::error::{Error, Result};
-
-const CACHE_LINE: usize = 64;
 
 /// The distance between columns of `rows` entries: whole cache lines, and never a multiple of
 /// eight lines, under which a row's entries would crowd into a few cache sets.
@@ -18,29 +17,9 @@ pub(crate) fn column_stride<T>(rows: usize) -> usize {
     (lines + usize::from(lines > 0 && lines.is_multiple_of(8))).saturating_mul(per_line)
 }
 
-/// Zeroed storage that starts on a cache line. Pages that are never written cost no memory.
-#[derive(Default)]
-pub(crate) struct Buffer<T> {
-    storage: Vec<T>,
-    start: usize,
-    len: usize,
-}
-
-impl<T> Deref for Buffer<T> {
-    type Target = [T];
-
-    #[inline]
-    fn deref(&self) -> &[T] {
-        &self.storage[self.start..self.start + self.len]
-    }
-}
-
-impl<T> DerefMut for Buffer<T> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.storage[self.start..self.start + self.len]
-    }
-}
+/// The sizes in bytes that a pooled [`Memory`] packs into shared huge pages. Smaller problems are
+/// not worth one, and larger arrays fill their own.
+const POOLED: Range<usize> = 32 << 10..2 * HUGE_PAGE;
 
 /// Hands out storage and adds up its size.
 ///
@@ -50,11 +29,18 @@ impl<T> DerefMut for Buffer<T> {
 pub(crate) struct Memory {
     bytes: usize,
     dry_run: bool,
+    is_pooled: bool,
+    pool: Option<Region>,
 }
 
 impl Memory {
     pub fn dry_run() -> Self {
-        Self { bytes: 0, dry_run: true }
+        Self { dry_run: true, ..Self::default() }
+    }
+
+    /// For a solver's many arrays, whose page faults would otherwise be a third of a short solve.
+    pub fn pooled() -> Self {
+        Self { is_pooled: true, ..Self::default() }
     }
 
     pub fn is_dry_run(&self) -> bool {
@@ -69,18 +55,21 @@ impl Memory {
     pub fn buffer<T: Pod>(&mut self, rows: usize, columns: usize) -> Result<Buffer<T>> {
         let too_large = || Error::TooLarge { rows, columns };
         let len = rows.checked_mul(columns).ok_or_else(too_large)?;
-        let padded = if len == 0 { 0 } else { len.saturating_add(CACHE_LINE / size_of::<T>()) };
-        self.bytes = self.bytes.saturating_add(padded.saturating_mul(size_of::<T>()));
+        let bytes = len.saturating_mul(size_of::<T>());
+        self.bytes =
+            self.bytes.saturating_add(bytes).saturating_add(if len > 0 { CACHE_LINE } else { 0 });
         if self.bytes > isize::MAX as usize {
             return Err(too_large());
         }
-        if self.dry_run || len == 0 {
-            return Ok(Buffer { storage: Vec::new(), start: 0, len: 0 });
-        }
-        let mut storage: Vec<T> = bytemuck::try_zeroed_vec(padded).map_err(|()| too_large())?;
-        prefer_huge_pages(bytemuck::cast_slice_mut(&mut storage));
-        let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>();
-        Ok(Buffer { storage, start, len })
+        let buffer = if self.dry_run || len == 0 {
+            Some(Buffer::default())
+        } else if self.is_pooled && POOLED.contains(&bytes) {
+            let from_pool = self.pool.as_mut().and_then(|pool| pool.cut(len));
+            from_pool.or_else(|| self.pool.insert(Region::new(2 * POOLED.end, HUGE_PAGE)?).cut(len))
+        } else {
+            Region::new(bytes, CACHE_LINE).and_then(|mut region| region.cut(len))
+        };
+        buffer.ok_or_else(too_large)
     }
 
     pub fn vector(&mut self, len: usize) -> Result<Buffer<f64>> {
@@ -96,20 +85,3 @@ impl Memory {
         Ok(Matrix::over(entries, rows, cols))
     }
 }
-
-/// Huge pages spare large buffers most of their page faults and TLB misses.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn prefer_huge_pages(bytes: &mut [u8]) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let skipped = bytes.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
-    if bytes.len() >= skipped + HUGE_PAGE {
-        let pages = &mut bytes[skipped..];
-        let len = pages.len() / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: the range is ours, and this advice changes no contents. Its failure is harmless.
-        unsafe { libc::madvise(pages.as_mut_ptr().cast(), len, libc::MADV_HUGEPAGE) };
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn prefer_huge_pages(_: &mut [u8]) {}

@@ -1,5 +1,6 @@
 //! Borrowed strided views and aligned owned buffers.
 
+mod buffer;
 mod layout;
 mod memory;
 mod owned;
@@ -7,7 +8,8 @@ mod sparse;
 mod view;
 mod view_mut;
 
-pub(crate) use memory::{Buffer, Memory, column_stride};
+pub(crate) use buffer::Buffer;
+pub(crate) use memory::{Memory, column_stride};
 pub use owned::Matrix;
 pub(crate) use sparse::Indices;
 pub use sparse::{SparseIndex, SparseRef};

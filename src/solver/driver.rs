@@ -25,7 +25,7 @@ pub struct Solver<'a> {
     pub(crate) problem: Problem<'a>,
     pub(crate) x: Point,
     pub(crate) settings: Settings,
-    pub(crate) polish: Polish,
+    polish: Polish,
     algorithm: Box<dyn Algorithm>,
 }
 
@@ -51,7 +51,7 @@ impl<'a> Solver<'a> {
             }
             _ => settings.validate()?,
         }
-        let memory = &mut Memory::default();
+        let memory = &mut Memory::pooled();
         let engine = Engine::new(memory, execution, variables, components)?;
         let mut solver = Self::over(
             memory,
@@ -85,7 +85,7 @@ impl<'a> Solver<'a> {
     ///
     /// # Errors
     /// [`Error::ShapeMismatch`], [`Error::NonFinite`], or [`Error::NotOrthonormal`] if
-    /// max |XᵀX − I| is over 0.1. The solver then keeps the start that it had.
+    /// max |XᵀX − I| is over 0.1 and the method is not GPower. The solver then keeps the start that it had.
     pub fn set_start(&mut self, start: MatRef<'_>) -> Result<()> {
         self.check_start(start)?;
         let Problem { engine, newton, retraction, .. } = &mut self.problem;
@@ -93,7 +93,7 @@ impl<'a> Solver<'a> {
         let staged = &mut newton.psi.point;
         engine.copy(staged.view_mut(), start);
         let deviation = retraction.deviation(engine, staged.view());
-        let outcome = if deviation > ROUGHLY_ORTHONORMAL {
+        let outcome = if deviation > ROUGHLY_ORTHONORMAL && !self.settings.method.is_gpower() {
             Err(Error::NotOrthonormal { what: "the start", deviation })
         } else {
             self.x.forget();

@@ -182,9 +182,6 @@ impl Gpower {
 /// max ‖aᵢ‖, if the method can serve this problem.
 fn largest_norm(problem: &mut Problem<'_>, method: Method) -> Result<f64> {
     let unsupported = |reason| Error::Unsupported { what: method.name(), reason };
-    if problem.engine.ranks.is_distributed() {
-        return Err(unsupported("across MPI ranks"));
-    }
     let variance = problem.smooth.variance().ok_or(unsupported("for your own objective"))?;
     Ok(variance.largest_squared_norm.sqrt())
 }

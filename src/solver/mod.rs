@@ -15,10 +15,11 @@ mod step;
 
 pub use driver::Solver;
 pub(crate) use monitor::{Monitor, Outcome};
-pub(crate) use polish::Polish;
+use polish::Polish;
 pub(crate) use problem::Problem;
 pub use report::{Observer, Progress, Report, Status};
 pub use settings::{Method, Settings};
+pub(crate) use soc::require_small_side;
 
 use crate::error::Result;
 use crate::matrix::Memory;

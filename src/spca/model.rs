@@ -8,7 +8,7 @@ use crate::error::{Error, Result, require, require_non_negative};
 use crate::kernels::Execution;
 use crate::matrix::Matrix;
 use crate::objective::Data;
-use crate::solver::{Observer, Settings, Solver};
+use crate::solver::{Method, Observer, Settings, Solver};
 
 /// What decides how sparse the loadings are. A list of one value serves every component.
 #[derive(Clone, Debug)]
@@ -184,6 +184,12 @@ impl SparsePca {
     /// Checks all that needs no data, and returns p if the options fix it.
     pub(super) fn validate(&self) -> Result<Option<usize>> {
         self.settings.validate()?;
+        let method = self.settings.method;
+        if let Target::Nonzeros(_) = self.target {
+            self.execution.require_one_process("a number of non-zeros")?;
+        } else if method == Method::Soc || method.is_gpower() {
+            self.execution.require_one_process(method.name())?;
+        }
         match &self.target {
             Target::Lambda(lambdas) => {
                 lambdas.iter().try_for_each(|&lambda| require_non_negative("lambda", lambda))?

@@ -11,7 +11,7 @@ use crate::kernels::{Engine, Mirror, Operation};
 use crate::matrix::{Matrix, Memory};
 use crate::objective::{Data, Operator, Standardisation, Variance};
 use crate::prox::Penalty;
-use crate::solver::{Method, Observer, Report, Solver};
+use crate::solver::{Method, Observer, Report, Solver, require_small_side};
 
 const DEFAULT_COMPONENTS: usize = 4;
 
@@ -44,7 +44,7 @@ impl<'a> Prepared<'a> {
     pub fn new(model: &SparsePca, data: Data<'a>) -> Result<Self> {
         let began = Instant::now();
         let asked = model.validate()?;
-        let memory = &mut Memory::default();
+        let memory = &mut Memory::pooled();
         let (samples, variables) = data.stored.shape();
         let mut engine = Engine::new(memory, &model.execution, variables, 1)?;
         if data.is_covariance {
@@ -52,6 +52,9 @@ impl<'a> Prepared<'a> {
         }
         let expected = (engine.ranks.max(samples as f64) as usize, variables);
         engine.ranks.agree(require_shape("the data", (samples, variables), expected))?;
+        if model.settings.method == Method::Soc {
+            require_small_side((samples, variables))?;
+        }
         let most =
             asked.unwrap_or(DEFAULT_COMPONENTS).min(samples).min(engine.ranks.total_variables());
         if most == 0 {

@@ -35,8 +35,14 @@ const WARM_UP: usize = 3;
 /// Rejected quasi-Newton steps before the safeguard.
 const TRIALS: usize = 3;
 
+/// Safeguards in a row that gain nothing, before the method has stalled.
+const PATIENCE: usize = 10;
+
 /// The longest step, relative to the scores.
 const LONGEST: f64 = 0.3;
+
+/// The measure under which the error that single precision has built up would hold the method back.
+const SINGLE_PRECISION: f64 = 1e-14;
 
 pub(super) struct Auto {
     now: Iterate,
@@ -71,26 +77,29 @@ impl Algorithm for Auto {
         // The rule is blind to a component far weaker than the average variable. The residual is not.
         let strictness = problem.variance().0.smallest_variance.min(1.0);
 
+        let mut idle_safeguards = 0;
         for k in 0.. {
             let estimate = measure_per_residual * self.now.residual;
-            let is_stalled = self.now.residual == 0.0;
+            let is_stalled = self.now.residual == 0.0 || idle_safeguards >= PATIENCE;
             let stop = monitor
                 .check(problem, k, self.now.point.value(), estimate)
                 .or(is_stalled.then_some(Status::Stalled));
-            if estimate < strictness * tolerance || stop.is_some() {
+            let is_tested =
+                estimate < strictness * tolerance || idle_safeguards > 0 || stop.is_some();
+            if is_tested {
                 let (stationarity, finish) = self.test(problem, x)?;
                 let converged = (stationarity < tolerance).then_some(Status::Converged);
                 if let Some(status) = converged.or(stop) {
                     return Ok((Outcome { status, iterations: k, stationarity }, finish));
                 }
                 measure_per_residual = stationarity / self.now.residual;
-                if self.now.make_exact(problem)? {
-                    self.frame.align(&mut problem.engine, &self.now.gap, &mut self.gap);
-                }
             }
-            if !self.quasi_newton_step(problem, k >= WARM_UP)? {
-                self.safeguard(problem)?;
+            if (is_tested || estimate < SINGLE_PRECISION) && self.now.make_exact(problem)? {
+                self.frame.align(&mut problem.engine, &self.now.gap, &mut self.gap);
             }
+            let is_idle =
+                !self.quasi_newton_step(problem, k >= WARM_UP)? && !self.safeguard(problem)?;
+            idle_safeguards = if is_idle { idle_safeguards + 1 } else { 0 };
         }
         unreachable!("the iteration limit ends the loop")
     }
@@ -149,15 +158,16 @@ impl Auto {
     }
 
     /// Sets U = AX, where E(U, ·) touches F at X and lies above it elsewhere. Proximal steps with
-    /// Armijo's rule on it then do at least as well as ManPG's.
-    fn safeguard(&mut self, problem: &mut Problem<'_>) -> Result<()> {
+    /// Armijo's rule on it then do at least as well as ManPG's. Returns whether E fell by more than rounding.
+    fn safeguard(&mut self, problem: &mut Problem<'_>) -> Result<bool> {
         self.trial.scores.view_mut().copy_from(self.now.point.scores.view());
         self.response.respond(problem, &self.now, &mut self.trial, Steps::Guarded)?;
         swap(&mut self.now, &mut self.trial);
         self.gap.view_mut().copy_from(self.now.gap.view());
         self.model.forget();
         self.radius = f64::INFINITY;
-        self.frame.reset(&mut problem.engine, &self.now.scores)
+        self.frame.reset(&mut problem.engine, &self.now.scores)?;
+        Ok(self.now.energy < self.trial.energy - self.now.point.noise())
     }
 
     /// Polishes the iterate into `x`, and returns the unweighted stopping measure there, in full

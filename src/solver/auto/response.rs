@@ -173,15 +173,14 @@ impl Response {
             let gain = 0.5 * problem.newton.psi.weighted_norm;
 
             problem.retract(&mut next.point.x)?;
-            if steps == Steps::Guarded {
-                backtrack(
+            let is_stuck = steps == Steps::Guarded
+                && !backtrack(
                     problem,
                     &mut self.sums,
                     [x.view(), next.gradient.view()],
                     gain,
                     &mut next.point.x,
                 )?;
-            }
             let goes_on = is_slow
                 && agrees(problem, &mut self.sums, [y.view(), x.view(), next.point.x.view()]);
             next.streak = if goes_on { next.streak + 1 } else { 0 };
@@ -192,7 +191,9 @@ impl Response {
             // The steps still to come would gain a geometric series, and the retraction's error.
             undone = gain * rate * rate;
             target = if target.is_finite() { target } else { 0.1 * gain };
-            if undone / (1.0 - rate) + gain * direction.squared_norm <= ERROR_SHARE * target {
+            if is_stuck
+                || undone / (1.0 - rate) + gain * direction.squared_norm <= ERROR_SHARE * target
+            {
                 break;
             }
         }
@@ -253,13 +254,14 @@ fn agrees(problem: &mut Problem<'_>, sums: &mut Matrix, [y, old, new]: [MatRef<'
 }
 
 /// Armijo's rule on E(U, ·), which needs no product with A. `new` comes in as the full step from x.
+/// Returns whether a step of any real length served.
 fn backtrack(
     problem: &mut Problem<'_>,
     sums: &mut Matrix,
     [x, gradient]: [MatRef<'_>; 2],
     gain: f64,
     new: &mut Matrix,
-) -> Result<()> {
+) -> Result<bool> {
     let mut alpha = 1.0;
     while alpha > 1e-10 {
         problem.engine.begin(Operation::Penalty);
@@ -283,10 +285,10 @@ fn backtrack(
         );
         let [change, size] = [0, 1].map(|k| sums.col(k).iter().sum::<f64>());
         if change <= 64.0 * f64::EPSILON * size - SIGMA * alpha * gain {
-            return Ok(());
+            return Ok(alpha > 1e-6);
         }
         alpha /= 2.0;
         problem.retract_partly(x, alpha, new)?;
     }
-    Ok(())
+    Ok(false)
 }

@@ -6,6 +6,7 @@
 mod resolvent;
 
 use self::resolvent::Resolvent;
+pub(crate) use self::resolvent::require_small_side;
 use super::problem::guess_multiplier;
 use super::{Algorithm, Finish, Monitor, Outcome, Problem, Status};
 use crate::error::{Error, Result};
@@ -63,9 +64,6 @@ impl Algorithm for Soc {
 
 impl Soc {
     pub fn new(memory: &mut Memory, problem: &mut Problem<'_>) -> Result<Self> {
-        if problem.engine.ranks.is_distributed() {
-            return Err(Error::Unsupported { what: "soc", reason: "across MPI ranks" });
-        }
         let (n, p) = (problem.engine.variables(), problem.components);
         let variance = problem.smooth.variance().ok_or(NEEDS_DATA)?;
         let beta = 2.0 * variance.squared_spectral_norm;

@@ -7,9 +7,11 @@ use crate::matrix::{Matrix, Memory};
 use crate::objective::Operator;
 use crate::stiefel::identity;
 
-/// The factor takes order³/3 flops and, while it is made, 12·order² bytes.
-const LARGEST_ORDER: usize = 4096;
-const TOO_LARGE: &str = "when the smaller side of the data is over 4096; use another method";
+/// Refuses data that is too large to factor: that takes order³/3 flops and, while it is made, 12·order² bytes.
+pub(crate) fn require_small_side((rows, cols): (usize, usize)) -> Result<()> {
+    let reason = "when the smaller side of the data is over 4096; use another method";
+    if rows.min(cols) <= 4096 { Ok(()) } else { Err(Error::Unsupported { what: "soc", reason }) }
+}
 
 /// The map R ↦ (I − AᵀA/β)⁻¹R, for β > ‖A‖₂².
 pub(super) struct Resolvent {
@@ -33,9 +35,6 @@ impl Resolvent {
             Some(samples) if samples < variables => (Side::Samples, samples),
             _ => (Side::Variables, variables),
         };
-        if order > LARGEST_ORDER {
-            return Err(Error::Unsupported { what: "soc", reason: TOO_LARGE });
-        }
         engine.begin(Operation::Other);
         let gram = operator.gram(engine, side)?;
         let mut factor = PackedCholesky::new(memory, order)?;

@@ -36,10 +36,6 @@ pub(super) fn solve(
 ) -> Result<Solved> {
     let tolerance = prepared.solver.settings.tolerance;
     let (engine, variance) = prepared.parts();
-    if engine.ranks.is_distributed() {
-        let reason = "when the variables are split across processes";
-        return Err(Error::Unsupported { what: "a number of non-zeros", reason });
-    }
     let (variables, p) = (engine.variables(), counts.len());
     let counts: Vec<_> = counts.iter().map(|&count| count.min(variables)).collect();
     // Components with the same count may swap places, as they will in the result.

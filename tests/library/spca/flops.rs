@@ -15,7 +15,8 @@ fn solve(
     backend: Backend,
 ) -> (impl Fn(Operation) -> (usize, usize) + use<>, Ledger) {
     let settings = settings.tolerance(0.0).max_iterations(ITERATIONS);
-    let model = model(p, 0.3).settings(settings).execution(serial(backend));
+    let model =
+        model(p, 0.3).settings(settings).execution(serial(backend)).reduced_precision(false);
     let mut solver = model.solver(data).unwrap();
     let before = solver.ledger().clone();
     let report = solver.solve(0.3).unwrap();

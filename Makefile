@@ -5,7 +5,7 @@ DATA ?= $(AMANPG_DATA)
 VENV := target/venv
 AMANPG := target/release/amanpg
 
-.PHONY: demo test test-real test-mpi test-package lint paper bench bench-mpi packages mpi-packages
+.PHONY: demo test test-real test-mpi test-package lint paper bench bench-inputs bench-mpi packages mpi-packages
 
 demo: packages
 	cargo build --release --locked
@@ -47,6 +47,10 @@ bench: packages $(VENV)
 	cargo bench --locked --bench kernels --bench products --bench scaling
 	cargo build --release --locked
 	$(VENV)/bin/python -B benches/compare.py $(AMANPG) $(if $(DATA),--data $(DATA)) $(ARGS)
+
+bench-inputs: packages $(VENV)
+	cargo build --release --locked
+	$(VENV)/bin/python -B benches/inputs.py $(AMANPG)
 
 bench-mpi: packages mpi-packages $(VENV)
 	cargo build --release --locked --features mpi

@@ -14,9 +14,10 @@ fn main() -> amanpg::Result<()> {
         .warm_up_time(Duration::from_millis(400))
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
-    for backend in [Backend::Tuned, Backend::Blas] {
-        let mut operands = Operands::new((320, 24000, 8), &Execution::new().backend(backend))?;
-        for kernel in KERNELS {
+    // Each kernel's two timings are neighbours, since a shared machine's speed drifts.
+    for kernel in KERNELS {
+        for backend in [Backend::Tuned, Backend::Blas] {
+            let mut operands = Operands::new((320, 24000, 8), &Execution::new().backend(backend))?;
             criterion.bench_function(&format!("{kernel}/{backend}"), |bencher| {
                 bencher.iter(|| operands.run(kernel).expect("the operands are valid"));
             });

@@ -114,7 +114,8 @@ impl Settings {
         self
     }
 
-    /// Stops when the method's stationarity measure, for most ‖η‖²_W/(μnp), is under this.
+    /// Stops when the method's stationarity measure, for most ‖η‖²_W/(μnp), is under this. For
+    /// an [`Objective`](crate::Objective) of your own, which has no known unit, it is ‖η‖²/p.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.tolerance = tolerance;
         self

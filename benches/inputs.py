@@ -64,7 +64,7 @@ def main() -> None:
             fit = run([str(binary), "fit", str(file), *options], dict(os.environ))
             megabytes, times = file.stat().st_size / 1e6, fit["seconds"]
             print(
-                f"| {name} | {megabytes:.0f} MB | {times['read']:.2g} s, {megabytes / times['read']:.0f} MB/s "
+                f"| {name} | {megabytes:.0f} MB | {times['read']:.2g} s "
                 f"| {times['start']:.2g} s | {times['solve']:.2g} s, {fit['gradients']} gradients "
                 f"| {fit['peak'] / 1e6:.0f} MB |",
                 flush=True,

@@ -22,7 +22,7 @@ pub enum Grid<'a> {
     Steps(usize),
 }
 
-/// The solution at one λ of a path. Each field means what it does in a [`Fit`](crate::Fit).
+/// The solution at one λ of a path. Each field means what it does in a [`Fit`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PathPoint {

@@ -88,10 +88,13 @@ impl Polish {
             mean_steps: &self.halves,
         };
         let target = deviation * deviation.clamp(1e-4, 0.1);
+        // Sparse columns can leave the system singular. This shift bounds the correction by
+        // about the root of the deviation, and keeps the rate.
+        let shift = 0.01 * deviation.min(1.0);
         self.system.solve(
             engine,
             jacobian,
-            1e-30,
+            shift,
             self.excess.view(),
             target,
             &mut self.correction,

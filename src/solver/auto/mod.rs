@@ -88,7 +88,9 @@ impl Algorithm for Auto {
                 estimate < strictness * tolerance || idle_safeguards > 0 || stop.is_some();
             if is_tested {
                 let (stationarity, finish) = self.test(problem, x)?;
-                let converged = (stationarity < tolerance).then_some(Status::Converged);
+                // Where the zeros cannot be made exact yet, a few more steps settle the support.
+                let may_end = matches!(finish, Finish::Done) || stop.is_some();
+                let converged = (stationarity < tolerance && may_end).then_some(Status::Converged);
                 if let Some(status) = converged.or(stop) {
                     return Ok((Outcome { status, iterations: k, stationarity }, finish));
                 }

@@ -2,10 +2,13 @@
 
 #![cfg(feature = "cli")]
 
-// The command uses parts of the module that these tests do not.
+// The command uses parts of the modules that these tests do not.
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/bin/amanpg/input/mod.rs"]
 mod input;
+#[allow(dead_code)]
+#[path = "../../src/bin/amanpg/text.rs"]
+mod text;
 
 mod compression;
 mod damage;

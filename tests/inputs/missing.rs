@@ -71,7 +71,7 @@ fn spellings_of_missing() {
 fn gaps_can_be_left_for_the_caller() {
     let file = file("a,b,c\n1,NA,\n");
     let mut dataset = input::read_with_gaps(file.path(), &options("")).unwrap();
-    assert_eq!(dataset.fill_missing(|variable| 10.0 * variable as f64), 2);
+    dataset.fill_missing(|variable| 10.0 * variable as f64);
     assert_eq!(rows(&dataset), [[1.0, 10.0, 20.0]]);
 }
 

@@ -1,6 +1,5 @@
 //! NumPy arrays of every type, order and byte order.
 
-use crate::input::npy::Header;
 use crate::support::*;
 
 #[test]
@@ -34,9 +33,7 @@ fn a_long_header_that_leaves_the_data_unaligned() {
     let header = b"{\"shape\": (1L, 1L), \"fortran_order\": True, \"descr\": \"<f8\"}\n";
     let length = (header.len() as u32).to_le_bytes();
     let bytes = [b"\x93NUMPY\x02\0", &length[..], header, &2.5_f64.to_le_bytes()].concat();
-    let header = Header::read(&mut &bytes[..]).unwrap();
-    assert_eq!(header.data_offset, bytes.len() - 8);
-    assert_ne!(header.data_offset % 8, 0);
+    assert_ne!(bytes.len() % 8, 0);
     assert_eq!(rows(&read(bytes, "")), [[2.5]]);
 }
 

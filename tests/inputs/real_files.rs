@@ -23,11 +23,12 @@ fn shapes_sums_and_fits() {
         ("Khan_xtrain.csv", "", 2308, 63, 0, -81721.212238),
         ("mtx_10x_chr21", "", 507, 1107, 0, 41549.0),
     ] {
-        let mut dataset = input::read_with_gaps(&path(name), &options(flags)).unwrap();
+        let dataset = input::read_with_gaps(&path(name), &options(flags)).unwrap();
         assert_eq!((dataset.variables(), dataset.samples()), (variables, samples), "{name}");
         assert_eq!(dataset.variable_names.as_ref().map(Vec::len), Some(variables), "{name}");
-        assert_eq!(dataset.fill_missing(|_| 0.0), missing, "{name}");
-        let found: f64 = rows(&dataset).as_slice().concat().iter().sum();
+        let cells = rows(&dataset).concat();
+        assert_eq!(cells.iter().filter(|cell| cell.is_nan()).count(), missing, "{name}");
+        let found: f64 = cells.iter().filter(|cell| !cell.is_nan()).sum();
         assert!((found / sum - 1.0).abs() < 1e-10, "{name}: {found}");
 
         let policies: &[_] = if missing > 0 { &["drop-variables", "mean"] } else { &["error"] };
@@ -37,11 +38,8 @@ fn shapes_sums_and_fits() {
             let output = fit.arg(path(name)).args(flags.split_whitespace()).output().unwrap();
             assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
             let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-            assert_eq!(
-                [&summary["variables"], &summary["samples"]],
-                [variables, samples],
-                "{name}"
-            );
+            let shape = [&summary["variables"], &summary["samples"]];
+            assert_eq!(shape, [variables, samples], "{name}");
         }
     }
 }

@@ -27,7 +27,7 @@ pub fn file(bytes: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
 
 /// The data, or the message that the user would see.
 pub fn try_path(path: &Path, flags: &str) -> Result<Dataset, String> {
-    let checked = |dataset: Dataset| dataset.check_finite().map(|()| dataset);
+    let checked = |dataset: Dataset| input::check_finite(&dataset).map(|()| dataset);
     input::read(path, &options(flags)).and_then(checked).map_err(|error| format!("{error:#}"))
 }
 

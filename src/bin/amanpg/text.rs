@@ -1,5 +1,7 @@
 //! Numbers and names as people read them, for the terminal and the report alike.
 
+const LISTED_ITEMS: usize = 8;
+
 /// About `digits` significant digits, with an exponent only for very large or small values.
 pub fn number(value: f64, digits: usize) -> String {
     let magnitude = value.abs();
@@ -54,14 +56,18 @@ pub fn shorten(text: &str, limit: usize) -> String {
     short
 }
 
-/// The first few of a list of names, and how many more there are.
-pub fn some_of(names: &[impl AsRef<str>]) -> String {
-    const SHOWN: usize = 8;
-    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| shorten(name.as_ref(), 40)).collect();
-    match names.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
+/// The first few of `items`, and how many more there are.
+pub fn list(mut items: impl Iterator<Item = String>) -> String {
+    let shown = items.by_ref().take(LISTED_ITEMS).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
     }
+}
+
+/// A [`list`] of the user's names.
+pub fn some_of(names: &[impl AsRef<str>]) -> String {
+    list(names.iter().map(|name| shorten(name.as_ref(), 40)))
 }
 
 #[cfg(test)]

@@ -132,24 +132,9 @@ impl Dataset {
         self.storage.replace(|_, column, value| change(first + column, value));
     }
 
-    /// Replaces each missing cell by `fill(variable)`, and returns how many there were.
-    pub fn fill_missing(&mut self, fill: impl Fn(usize) -> f64) -> usize {
-        let mut filled = 0;
-        self.replace(|variable, value| {
-            value.is_nan().then(|| {
-                filled += 1;
-                fill(variable)
-            })
-        });
+    /// Replaces each missing cell by `fill(variable)`.
+    pub fn fill_missing(&mut self, fill: impl Fn(usize) -> f64) {
+        self.replace(|variable, value| value.is_nan().then(|| fill(variable)));
         self.gaps = Gaps::Unknown;
-        filled
-    }
-
-    /// Fails if a cell is missing or infinite, with a message that counts and locates them.
-    ///
-    /// This costs a pass over the matrix, which [`read`](super::read) spares a .npy file under
-    /// `--missing error`. Call it when the library reports a value that is not finite.
-    pub fn check_finite(&self) -> Result<()> {
-        super::missing::check_finite(self)
     }
 }

@@ -10,7 +10,7 @@ use super::limits;
 use super::lines::Lines;
 use super::names::{cite, decode};
 use super::options::{Format, InputOptions};
-use super::table::{Body, Dialect, Fault, Layout, Role};
+use super::table::{Body, Dialect, Layout, Role};
 
 pub fn read_series_matrix(mut lines: Lines, options: &InputOptions) -> Result<Dataset> {
     ensure!(
@@ -120,7 +120,7 @@ impl<'a> Table<'a> {
             if !self.dialect.is_blank(line.text) {
                 rows += 1;
                 if !self.skip_rows.contains(&line.number) {
-                    self.body.push(line).map_err(Fault::advise)?;
+                    self.body.push(line)?;
                 }
             }
         }

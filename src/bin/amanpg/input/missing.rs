@@ -3,8 +3,9 @@
 use anyhow::{Result, bail, ensure};
 
 use super::dataset::{Dataset, Gaps};
-use super::names::{cite, counted, list};
+use super::names::cite;
 use super::options::Missing;
+use crate::text::{count, list};
 
 /// Applies `policy`. Values that no reader has seen are left for the library to check, unless
 /// they may need mending.
@@ -35,7 +36,7 @@ pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
         let names = &dataset.variable_names;
         dataset.notices.push(format!(
             "Dropped {} with {}: {}.",
-            counted(dataset.dropped.len(), "variable"),
+            count(dataset.dropped.len(), "variable"),
             if policy == Missing::Mean { "no values" } else { "missing cells" },
             list(dataset.dropped.iter().map(|&variable| label(names, variable)))
         ));
@@ -45,7 +46,7 @@ pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
     if to_fill > 0 {
         let means = means(dataset, &gaps);
         dataset.fill_missing(|variable| means[variable]);
-        let filled = counted(to_fill, "missing cell");
+        let filled = count(to_fill, "missing cell");
         dataset.notices.push(format!("Filled {filled} with the variable's mean."));
     }
     dataset.gaps = Gaps::None;
@@ -60,7 +61,10 @@ pub fn refuse_infinite(dataset: &Dataset) -> Result<()> {
     Ok(())
 }
 
-/// Fails on an infinite or missing cell.
+/// Fails if a cell is missing or infinite, with a message that counts and locates them.
+///
+/// This costs a pass over the matrix, which [`read`](super::read) spares a .npy file under
+/// `--missing error`. Call it when the library reports a value that is not finite.
 pub fn check_finite(dataset: &Dataset) -> Result<()> {
     let Census { per_variable, first } = Census::take(dataset)?;
     let Some(first) = first else {
@@ -68,8 +72,8 @@ pub fn check_finite(dataset: &Dataset) -> Result<()> {
     };
     bail!(
         "{} in {}, the first at {}; {}",
-        counted(per_variable.iter().sum(), "missing cell"),
-        counted(per_variable.iter().filter(|&&gaps| gaps > 0).count(), "variable"),
+        count(per_variable.iter().sum(), "missing cell"),
+        count(per_variable.iter().filter(|&&gaps| gaps > 0).count(), "variable"),
         match &dataset.gaps {
             Gaps::FirstAt(place) => place.clone(),
             _ => place(dataset, first),
@@ -103,7 +107,7 @@ impl Census {
         });
         if let Some(cell) = earliest(dataset, first_infinite)? {
             let infinite = dataset.pool(&[infinite])?.iter().sum();
-            bail!("{}, the first at {}", counted(infinite, "infinite cell"), place(dataset, cell));
+            bail!("{}, the first at {}", count(infinite, "infinite cell"), place(dataset, cell));
         }
         let per_variable = dataset.pool(&per_variable[dataset.held()])?;
         Ok(Self { per_variable, first: earliest(dataset, first)? })

@@ -11,7 +11,7 @@ mod lines;
 mod market;
 mod missing;
 mod names;
-pub mod npy;
+mod npy;
 mod options;
 #[cfg(feature = "mpi")]
 mod shared;
@@ -27,6 +27,7 @@ use anyhow::{Context, Result, ensure};
 
 pub use dataset::Dataset;
 use lines::Lines;
+pub use missing::check_finite;
 use options::Format;
 pub use options::{InputOptions, Missing};
 #[cfg(feature = "mpi")]
@@ -35,7 +36,7 @@ use source::Source;
 
 /// Reads a file, a 10x folder or, for `-`, standard input, and applies `--missing`.
 ///
-/// Under `--missing error` a .npy file is not searched: see [`Dataset::check_finite`].
+/// Under `--missing error` a .npy file is not searched: see [`check_finite`].
 pub fn read(path: &Path, options: &InputOptions) -> Result<Dataset> {
     read_then(path, options, |dataset| missing::apply(dataset, options.missing))
 }
@@ -70,10 +71,14 @@ fn read_then(
         treat_gaps(&mut dataset)?;
         Ok(dataset)
     };
-    attempt().with_context(|| match path.to_str() {
+    attempt().with_context(|| cannot_read(path))
+}
+
+fn cannot_read(path: &Path) -> String {
+    match path.to_str() {
         Some("-") => "cannot read standard input".into(),
         _ => format!("cannot read {}", path.display()),
-    })
+    }
 }
 
 fn read_file(path: &Path, options: &InputOptions) -> Result<Dataset> {

@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 
 use encoding_rs::WINDOWS_1252;
 
+use crate::text::{count, list};
+
 const CITED_CHARACTERS: usize = 40;
-const LISTED_ITEMS: usize = 5;
 
 /// Reads bytes as UTF-8 if they are, and otherwise as Windows-1252.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -35,20 +36,6 @@ pub fn cite(text: impl AsRef<[u8]>) -> String {
     }
 }
 
-/// The first few of `items`, and how many more there are.
-pub fn list(mut items: impl Iterator<Item = String>) -> String {
-    let shown = items.by_ref().take(LISTED_ITEMS).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}
-
-/// A count with its noun, as in "1 cell" and "2 cells".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Numbers the repeats of a name, and names the nameless, so that a name finds one variable.
 pub fn make_distinct(names: &mut [String], notices: &mut Vec<String>) {
     let mut taken = HashSet::with_capacity(names.len());
@@ -73,7 +60,7 @@ pub fn make_distinct(names: &mut [String], notices: &mut Vec<String>) {
     }
     notices.push(format!(
         "Numbered {} with a repeated or empty name: {}.",
-        counted(clashes.len(), "variable"),
+        count(clashes.len(), "variable"),
         list(clashes.iter().map(|&at| cite(&names[at])))
     ));
 }

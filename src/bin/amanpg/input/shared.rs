@@ -13,7 +13,7 @@ use super::lines::Lines;
 use super::npy::{self, Header};
 use super::options::{Format, InputOptions};
 use super::source::Source;
-use super::{detect, missing, tenx};
+use super::{cannot_read, detect, missing, tenx};
 
 /// An open file, of which only the header has been read.
 pub struct SharedFile<'a> {
@@ -72,9 +72,8 @@ impl<'a> SharedFile<'a> {
         let attempt = || -> Result<Dataset> {
             let (part, mut bytes) = self.part(&held);
             let mut dataset = npy::read_elements(&mut bytes, &part)?;
-            dataset
-                .notices
-                .extend(self.header.surplus_notice(self.length - self.header.end() as u64));
+            let surplus = self.length - self.header.end() as u64;
+            dataset.notices.extend(self.header.surplus_notice(surplus));
             dataset = dataset.transposed_if(self.options.variables_in_rows);
             dataset.share = Some(Share { first: held.start, variables: self.variables(), pool });
             missing::apply(&mut dataset, self.options.missing)?;
@@ -130,8 +129,4 @@ impl Read for Stretches<'_> {
 
 fn refusal(what: &str) -> String {
     format!("{what} cannot be split across ranks; give an uncompressed .npy file")
-}
-
-fn cannot_read(path: &Path) -> String {
-    format!("cannot read {}", path.display())
 }

@@ -8,9 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use super::dataset::Dataset;
 use super::lines::Lines;
 use super::market;
-use super::names::{cite, decode_name, list};
+use super::names::{cite, decode_name};
 use super::options::{Format, InputOptions};
 use super::source::Source;
+use crate::text::list;
 
 /// The three files. GEO puts a sample's name before each, as in `GSM1_matrix.mtx.gz`.
 pub struct Folder {

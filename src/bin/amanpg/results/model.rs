@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::{FIT_FILES, FORMAT_VERSION, Names, table};
 use crate::disk::Snapshot;
-use crate::input::{self, Dataset, InputOptions};
+use crate::input::{self, InputOptions};
 
 /// Stored loadings: at least one column, each with one entry per variable.
 pub struct Loadings {
@@ -123,9 +123,9 @@ impl Loadings {
     }
 
     fn read_matrix(path: &Path) -> Result<Self> {
-        let matrix: Dataset = input::read(path, &InputOptions::default())?;
+        let matrix = input::read(path, &InputOptions::default())?;
         let (rows, cols) = (matrix.samples(), matrix.variables());
-        matrix.check_finite().with_context(|| path.display().to_string())?;
+        input::check_finite(&matrix).with_context(|| path.display().to_string())?;
         ensure!(
             (1..=rows).contains(&cols) && !matrix.is_sparse(),
             "{} is not a dense matrix with a row per variable and a column per component: it is {rows} × {cols}",

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::{SolveOptions, set_blas_threads};
 use crate::cluster;
-use crate::input::Dataset;
+use crate::input::{Dataset, check_finite};
 use crate::results::{Loadings, Matching, Names};
 use crate::terminal::{self, Spinner};
 use crate::text::{count, some_of};
@@ -82,7 +82,7 @@ impl<'a> Problem<'a> {
         // The readers count and locate such cells, among the variables of all processes.
         let is_non_finite = matches!(outcome, Err(Error::NonFinite { .. }));
         if self.dataset.pool(&[is_non_finite.into()])?.contains(&1) {
-            self.dataset.check_finite()?;
+            check_finite(&self.dataset)?;
         }
         outcome.map_err(|error| self.explain(error))
     }

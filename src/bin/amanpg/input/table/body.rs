@@ -8,8 +8,9 @@ use super::number::Kind;
 use crate::input::dataset::{Dataset, Gaps};
 use crate::input::limits;
 use crate::input::lines::Line;
-use crate::input::names::{cite, counted, decode_name};
+use crate::input::names::{cite, decode_name};
 use crate::input::storage::Storage;
+use crate::text::count;
 
 /// The rows read so far.
 pub struct Body {
@@ -27,13 +28,7 @@ pub struct Body {
 }
 
 /// Why a row was refused.
-pub struct Fault {
-    line: usize,
-    may_be_header: bool,
-    cause: Cause,
-}
-
-enum Cause {
+enum Fault {
     /// What is wrong with the number of cells.
     Ragged(String),
     /// What is wrong with the cell in a column.
@@ -66,13 +61,14 @@ impl Body {
         self.layout.roles.len()
     }
 
-    pub fn push(&mut self, line: Line) -> Result<(), Fault> {
+    /// Adds a row, or fails with the flags that may mend it.
+    pub fn push(&mut self, line: Line) -> Result<()> {
         let may_be_header = self.values.is_empty() && self.layout.names.is_none();
-        self.parse(line).map_err(|cause| Fault { line: line.number, may_be_header, cause })
+        self.parse(line).map_err(|fault| fault.advise(line.number, may_be_header))
     }
 
-    fn parse(&mut self, line: Line) -> Result<(), Cause> {
-        limits::grow(&mut self.values, self.width).map_err(Cause::Memory)?;
+    fn parse(&mut self, line: Line) -> Result<(), Fault> {
+        limits::grow(&mut self.values, self.width).map_err(Fault::Memory)?;
         let mark = self.dialect.notation.mark;
         // The user may have said that some number, such as -999, marks a gap.
         let numbers_are_values = self.dialect.notation.missing.is_empty();
@@ -91,12 +87,8 @@ impl Body {
                 Role::Value => self.push_value(&cell, line, column)?,
                 Role::Name => self.row_names.push(decode_name(&cell, &mut self.notices)),
                 Role::Blank if !cell.is_empty() => {
-                    return Err(self.bad_cell(
-                        &cell,
-                        line,
-                        column,
-                        "is in a column that began empty and has no name",
-                    ));
+                    let complaint = "is in a column that began empty and has no name";
+                    return Err(self.bad_cell(&cell, line, column, complaint));
                 }
                 Role::Blank | Role::Text | Role::Skipped => {}
             }
@@ -107,7 +99,7 @@ impl Body {
         Ok(())
     }
 
-    fn push_value(&mut self, cell: &[u8], line: Line, column: usize) -> Result<(), Cause> {
+    fn push_value(&mut self, cell: &[u8], line: Line, column: usize) -> Result<(), Fault> {
         let kind = self.dialect.notation.classify(cell);
         let value = match kind.value() {
             Some(value) if value.is_finite() => value,
@@ -118,8 +110,8 @@ impl Body {
         if value.is_nan() && self.gaps == Gaps::None {
             self.gaps = Gaps::FirstAt(self.place(line, column));
         }
-        if matches!(kind, Kind::Grouped(_)) && !std::mem::replace(&mut self.has_seen_grouping, true)
-        {
+        if matches!(kind, Kind::Grouped(_)) && !self.has_seen_grouping {
+            self.has_seen_grouping = true;
             self.notices.push(format!(
                 "Took {} at {} as {value}, and others like it as having thousands separators (see --decimal).",
                 cite(cell),
@@ -148,21 +140,21 @@ impl Body {
         format!("line {}, column {}", line.number, self.layout.label(column))
     }
 
-    fn bad_cell(&self, cell: &[u8], line: Line, column: usize, complaint: &str) -> Cause {
+    fn bad_cell(&self, cell: &[u8], line: Line, column: usize, complaint: &str) -> Fault {
         // A cell is often bad because the row is shifted or cut off.
         if self.dialect.cells(line.text).count() < self.cells() {
             return self.ragged(line);
         }
         let message = format!("{}: {} {complaint}", self.place(line, column), cite(cell));
-        Cause::Cell(message, column, self.dialect.notation.classify(cell))
+        Fault::Cell(message, column, self.dialect.notation.classify(cell))
     }
 
-    fn ragged(&self, line: Line) -> Cause {
-        Cause::Ragged(format!(
+    fn ragged(&self, line: Line) -> Fault {
+        Fault::Ragged(format!(
             "line {} ({}) has {} where the table has {}, {}",
             line.number,
             cite(line.text),
-            counted(self.dialect.cells(line.text).count(), "cell"),
+            count(self.dialect.cells(line.text).count(), "cell"),
             self.cells(),
             self.dialect.description()
         ))
@@ -171,33 +163,30 @@ impl Body {
 
 impl Fault {
     /// The error with the flags that may mend it.
-    pub fn advise(self) -> anyhow::Error {
+    fn advise(self, line: usize, may_be_header: bool) -> anyhow::Error {
         let mut advice = Vec::new();
-        let message = match self.cause {
-            Cause::Memory(error) => return error.context(format!("line {}", self.line)),
-            Cause::Ragged(message) => {
+        let message = match self {
+            Fault::Memory(error) => return error.context(format!("line {line}")),
+            Fault::Ragged(message) => {
                 advice.push("--delimiter if that is wrong".into());
                 message
             }
-            Cause::Cell(message, column, kind) => {
-                if self.may_be_header {
+            Fault::Cell(message, column, kind) => {
+                if may_be_header {
                     advice.push("--header yes if the row holds names".into());
                 }
                 if column == 0 {
                     advice.push("--row-names yes if the column holds names".into());
                 }
                 if kind == Kind::Misspelt {
-                    advice.push("plain numbers without units or symbols, --decimal for another decimal mark".into());
+                    advice.push("plain numbers without units or symbols".into());
+                    advice.push("--decimal for another decimal mark".into());
                 }
                 advice.push("--missing-values if it marks a missing value".into());
                 advice.push(format!("--skip-columns {} to leave out the column", column + 1));
                 message
             }
         };
-        anyhow!(
-            "{message}; use {}, or --skip-rows {} to leave out the row",
-            advice.join(", "),
-            self.line
-        )
+        anyhow!("{message}; use {}, or --skip-rows {line} to leave out the row", advice.join(", "))
     }
 }

@@ -63,11 +63,8 @@ impl Head {
             } else {
                 (&mut rows, line.text)
             };
-            list.push(Row {
-                line: line.number,
-                text: text.to_vec(),
-                kinds: dialect.kinds(text).collect(),
-            });
+            let kinds = dialect.kinds(text).collect();
+            list.push(Row { line: line.number, text: text.to_vec(), kinds });
         }
         if whole {
             rows.truncate(rows.len().saturating_sub(options.skip_footer.unwrap_or(0)));

@@ -37,15 +37,9 @@ pub fn find<'a>(head: &'a Head, dialect: &Dialect, options: &InputOptions) -> Re
         Some(stated) => stated && (has_words || commented.is_none()),
         None => has_words || (commented.is_none() && judge.has_numbers_for_names(start)?),
     };
-    Ok(Top {
-        titles: &head.rows[..start],
-        header: if is_header {
-            Some(first)
-        } else {
-            commented.filter(|_| options.header != Some(false))
-        },
-        data_start: start + usize::from(is_header),
-    })
+    let commented = commented.filter(|_| options.header != Some(false));
+    let header = if is_header { Some(first) } else { commented };
+    Ok(Top { titles: &head.rows[..start], header, data_start: start + usize::from(is_header) })
 }
 
 /// Judges a row by what it has in the columns where other rows have numbers.

@@ -7,8 +7,9 @@ use super::head::{Head, Row, Tally, column, counts_from};
 use super::header::Top;
 use super::number::Kind;
 use super::vocabulary;
-use crate::input::names::{cite, counted, list};
+use crate::input::names::cite;
 use crate::input::options::InputOptions;
+use crate::text::{count, list};
 
 /// Fewer rows than this count up by chance.
 const MIN_COUNTER_ROWS: usize = 4;
@@ -125,10 +126,10 @@ impl Layout {
             (Role::Blank, "empty column"),
             (Role::Skipped, "unwanted column"),
         ] {
-            let count = self.with_role(role).count();
-            if count > 0 {
+            let columns = self.with_role(role).count();
+            if columns > 0 {
                 let labels = list(self.with_role(role).map(|at| self.label(at)));
-                notices.push(format!("Left out {}: {labels}.", counted(count, kind)));
+                notices.push(format!("Left out {}: {labels}.", count(columns, kind)));
             }
         }
         Ok(())
@@ -178,7 +179,7 @@ fn aligned_names(
             "the header on line {} has {}, but the rows have {}; if it is a title, use --skip-lines {0}, \
              and otherwise see --delimiter and --row-names",
             header.line,
-            counted(names.len(), "cell"),
+            count(names.len(), "cell"),
             head.width
         );
     }

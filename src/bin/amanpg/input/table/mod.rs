@@ -16,7 +16,7 @@ use std::collections::VecDeque;
 
 use anyhow::Result;
 
-pub use body::{Body, Fault};
+pub use body::Body;
 pub use dialect::Dialect;
 use head::Head;
 use header::Top;
@@ -25,8 +25,9 @@ pub use layout::{Layout, Role};
 use super::dataset::Dataset;
 use super::limits;
 use super::lines::{Line, Lines};
-use super::names::{cite, counted};
+use super::names::cite;
 use super::options::InputOptions;
+use crate::text::count;
 
 /// More lines of text than this are not a footer.
 const MAX_NOTES: usize = 100;
@@ -81,7 +82,6 @@ fn read_rows(
     body: &mut Body,
     options: &InputOptions,
 ) -> Result<()> {
-    let push = |body: &mut Body, line: Line| body.push(line).map_err(Fault::advise);
     let (mut comments, mut empty, mut hashed, mut wrapped) = <(Seen, Seen, Seen, Seen)>::default();
     // Lines that are the footer if the file ends after them, and rows if it does not.
     let mut held: VecDeque<(usize, Vec<u8>)> = VecDeque::new();
@@ -115,27 +115,24 @@ fn read_rows(
         while held.len() >= to_hold
             && let Some((number, text)) = held.pop_front()
         {
-            push(body, Line { number, text: &text })?;
+            body.push(Line { number, text: &text })?;
         }
         match to_hold {
-            0 => push(body, line)?,
+            0 => body.push(line)?,
             _ => held.push_back((number, text.to_vec())),
         }
     }
 
     let mut footer = Seen::default();
     held.iter().for_each(|(number, text)| footer.add(Line { number: *number, text }));
-    body.notices.extend(
-        [
-            comments.notice("Skipped", "comment line", ""),
-            empty.notice("Skipped", "row", " with no values"),
-            hashed.notice("Took as data", "line", " starting with #"),
-            wrapped.notice("Joined the lines of", "row", " with a line break in quotes"),
-            footer.notice("Skipped", "line", " after the table"),
-        ]
-        .into_iter()
-        .flatten(),
-    );
+    let notices = [
+        comments.notice("Skipped", "comment line", ""),
+        empty.notice("Skipped", "row", " with no values"),
+        hashed.notice("Took as data", "line", " starting with #"),
+        wrapped.notice("Joined the lines of", "row", " with a line break in quotes"),
+        footer.notice("Skipped", "line", " after the table"),
+    ];
+    body.notices.extend(notices.into_iter().flatten());
     Ok(())
 }
 
@@ -155,7 +152,7 @@ impl Seen {
     }
 
     fn notice(&self, verb: &str, noun: &str, qualifier: &str) -> Option<String> {
-        let lines = counted(self.count, noun);
+        let lines = count(self.count, noun);
         (self.count > 0).then(|| format!("{verb} {lines}{qualifier}, from {}.", self.first))
     }
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use amanpg::{Execution, MatMut, MatRef, Matrix, Objective, Settings, Solver, Status};
+use amanpg::{Execution, MatMut, MatRef, Matrix, Objective, Report, Settings, Solver, Status};
 
 const POINTS: usize = 256;
 const LENGTH: f64 = 50.0;
@@ -65,10 +65,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         if report.status != Status::Converged {
             return Err(format!("the solve at λ = {lambda} ended with {}", report.status).into());
         }
-        println!(
-            "λ = {lambda}: F = {:.6} after {} iterations",
-            report.objective, report.iterations
-        );
+        let Report { objective, iterations, .. } = report;
+        println!("λ = {lambda}: F = {objective:.6} after {iterations} iterations");
         (0..MODES).for_each(|mode| println!("|{}|", sketch(solver.solution(), mode)));
     }
     Ok(())

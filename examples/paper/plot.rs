@@ -43,10 +43,8 @@ pub fn figure(panels: &[Panel], columns: usize, (width, height): (u32, u32)) -> 
         }
         for (k, series) in series.iter().enumerate().filter(|_| legend_height > 0) {
             let left = 60 + 200 * k as i32;
-            legend.draw(&PathElement::new(
-                [(left, 12), (left + 24, 12)],
-                COLOURS[k].stroke_width(3),
-            ))?;
+            let stroke = [(left, 12), (left + 24, 12)];
+            legend.draw(&PathElement::new(stroke, COLOURS[k].stroke_width(3)))?;
             legend.draw(&Text::new(series.name, (left + 30, 7), (FONT, 15)))?;
         }
         root.present()?;

@@ -46,12 +46,8 @@ pub fn run(lab: &Lab, sources: &[&Source]) -> Result<()> {
             *value = (*value - least).max(LEAST_GAP);
         }
         let title = format!("{}, λ = {lambda}", source.name());
-        panels.push(Panel {
-            title,
-            labels: ["iteration + 1", "F − least F"],
-            is_logarithmic: true,
-            series,
-        });
+        let labels = ["iteration + 1", "F − least F"];
+        panels.push(Panel { title, labels, is_logarithmic: true, series });
     }
     drop(progress);
     lab.save("safeguard.md", &markdown("Data | Method | Status | Iterations | F", rows))?;

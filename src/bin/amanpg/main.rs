@@ -46,7 +46,7 @@ fn run() -> u8 {
         Ok(Ending::Complete) => 0,
         Ok(Ending::Early) => 3,
         Err(error) => {
-            terminal::tell("error", &[format!("{error:#}")]);
+            terminal::error(format!("{error:#}"));
             if error.is::<WrongUsage>() { 2 } else { 1 }
         }
     }

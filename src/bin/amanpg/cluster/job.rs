@@ -1,6 +1,5 @@
 //! An MPI job of several ranks: its start, its stages and its end.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -12,11 +11,11 @@ use anyhow::{Result, anyhow, ensure};
 use mpi::Threading;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Root};
-use serde::Serialize;
 
 use super::cores;
 use super::exchange::{broadcast, collect, concatenate};
 use crate::input::{self, Dataset, InputOptions};
+use crate::results::Traffic;
 use crate::terminal;
 
 /// What Open MPI's `mpirun`, and launchers that speak PMIx or PMI, set for each process.
@@ -37,13 +36,6 @@ pub struct Job {
     pub(super) cores: usize,
     /// Whether all ranks know of a failure, and so will make no more calls together.
     has_failed: AtomicBool,
-}
-
-/// The keys that a job adds to the JSON of `fit`.
-#[derive(Clone, Serialize)]
-pub struct Traffic {
-    ranks: usize,
-    all_reduces: BTreeMap<&'static str, u64>,
 }
 
 impl Job {
@@ -81,7 +73,7 @@ impl Job {
         let mut status = match job.require_same("the arguments", &arguments) {
             Ok(()) => command(),
             Err(error) => {
-                terminal::tell("error", &[error.to_string()]);
+                terminal::error(error);
                 WRONG_USAGE
             }
         };

@@ -18,7 +18,7 @@ use anyhow::Result;
 
 use crate::input::{self, Dataset, InputOptions};
 #[cfg(feature = "mpi")]
-pub use job::{Job, Traffic};
+pub use job::Job;
 
 /// Runs `command`, which returns an exit status, and returns the leader's.
 pub fn launch(command: fn() -> u8) -> u8 {

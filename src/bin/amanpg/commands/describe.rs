@@ -2,8 +2,7 @@
 
 use amanpg::{Backend, Fit, Status, Warning};
 
-use crate::disk;
-use crate::results::{FORMAT_VERSION, Names, Outcome, Seconds, Step, Summary, columns};
+use crate::results::{Names, Outcome, Seconds, Step, Summary, columns};
 use crate::solve::Problem;
 use crate::text::count;
 
@@ -27,14 +26,10 @@ pub fn outcome<'a>(
 
 fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
     let options = problem.options;
+    let flops = fit.ledger.iter().map(|(operation, cost)| (operation.to_string(), cost.flops));
     let warnings = early_stop(fit, is_saved).into_iter().chain(library_warnings(problem, fit));
     Summary {
-        format_version: FORMAT_VERSION,
-        generator: disk::generator(),
-        input: problem.name(),
-        samples: problem.samples(),
-        variables: problem.dataset.variables(),
-        components: fit.loadings.cols(),
+        subject: problem.subject(fit.loadings.cols()),
         named_variables: problem.dataset.variable_names.is_some(),
         center: !options.no_center,
         scale: options.scale_name().into(),
@@ -62,11 +57,7 @@ fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
             solve: fit.solve_time.as_secs_f64(),
             write: 0.0,
         },
-        flops: fit
-            .ledger
-            .iter()
-            .map(|(operation, cost)| (operation.to_string(), cost.flops))
-            .collect(),
+        flops: flops.collect(),
         notes: problem.notes.clone(),
         warnings: warnings.collect(),
     }
@@ -96,9 +87,6 @@ fn early_stop(fit: &Fit, is_saved: bool) -> Option<String> {
         _ if is_saved => "to go on, repeat the command and add --init with the result's folder",
         _ => "nothing was saved, as there was no --out",
     };
-    Some(format!(
-        "not converged ({}) after {}; {advice}",
-        fit.status,
-        count(fit.iterations, "iteration")
-    ))
+    let iterations = count(fit.iterations, "iteration");
+    Some(format!("not converged ({}) after {iterations}; {advice}", fit.status))
 }

@@ -49,7 +49,8 @@ pub fn run_then(
         problem.note_chosen_components(fit.loadings.cols());
     }
     if sparsity.is_default() {
-        problem.note(format!("Chose --sparsity {DEFAULT_SPARSITY}; --nonzeros and --lambda are the other ways to set it."));
+        let others = "--nonzeros and --lambda are the other ways to set it";
+        problem.note(format!("Chose --sparsity {DEFAULT_SPARSITY}; {others}."));
     }
     let mut outcome = describe::outcome(&problem, &fit, &history, folder.is_some());
 
@@ -57,7 +58,7 @@ pub fn run_then(
 
     // The solve may have taken hours, so show it even if it could not be saved.
     let printed = print(&problem, &fit, &outcome);
-    terminal::tell("warning", &outcome.summary.warnings);
+    outcome.summary.warnings.iter().for_each(terminal::warning);
     written?;
     printed?;
     output.point_to("report.html");

@@ -1,4 +1,4 @@
-//! `amanpg generate`.
+//! `amanpg generate`: seeded test data.
 
 use std::io::{self, Write};
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! One file per subcommand.
+//! One file per subcommand, and the options and the account of a fit that they share.
 
 mod describe;
 mod fit;

@@ -13,11 +13,11 @@ use crate::{cluster, terminal};
 pub struct OutputOptions {
     /// Write the result's files to this folder
     #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
+    out: Option<PathBuf>,
 
     /// Print JSON in place of the table
     #[arg(long)]
-    pub json: bool,
+    json: bool,
 
     /// Show no progress bar
     #[arg(short, long)]
@@ -47,10 +47,7 @@ impl OutputOptions {
     /// Says which of the files to look at first.
     pub fn point_to(&self, file: &str) {
         if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
-            terminal::tell(
-                "note",
-                &[format!("Wrote the result; see {}", folder.join(file).display())],
-            );
+            terminal::note(format!("Wrote the result; see {}", folder.join(file).display()));
         }
     }
 }

@@ -1,33 +1,30 @@
-//! `amanpg path`.
+//! `amanpg path`: a sweep over λ.
 
 use amanpg::{Grid, PathPoint, Status};
 use anyhow::Result;
 
 use super::Ending;
 use super::output::OutputOptions;
+use crate::disk::Content;
 use crate::report::write_tradeoff;
-use crate::results::{FORMAT_VERSION, PATH_FILES, Sweep, write_json};
+use crate::results::{PATH_FILES, Sweep, write_json};
 use crate::solve::{Problem, SolveOptions, Watcher};
+use crate::terminal;
 use crate::text::{setting, some_of};
-use crate::{disk, terminal};
 
 /// More would neither read as a table nor show in the plot.
 const MAX_STEPS: i64 = 1000;
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "Grid (choose one)")]
 pub struct Options {
     /// The values of λ to solve at
-    #[arg(
-        long,
-        help_heading = "Grid (choose one)",
-        value_name = "L,L,…",
-        value_delimiter = ',',
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "L,L,…", value_delimiter = ',', allow_hyphen_values = true)]
     lambdas: Vec<f64>,
 
     /// How many values of λ to choose, from PCA to where components collapse
-    #[arg(long, help_heading = "Grid (choose one)", value_name = "N", default_value_t = 12, conflicts_with = "lambdas", value_parser = clap::value_parser!(u16).range(1..=MAX_STEPS))]
+    #[arg(long, value_name = "N", default_value_t = 12, conflicts_with = "lambdas")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_STEPS))]
     steps: u16,
 
     #[command(flatten)]
@@ -57,12 +54,7 @@ pub fn run(options: &Options) -> Result<Ending> {
     let status =
         points.iter().map(|point| point.status).rfind(|&status| status != Status::Converged);
     let sweep = Sweep {
-        format_version: FORMAT_VERSION,
-        generator: disk::generator(),
-        input: problem.name(),
-        samples: problem.samples(),
-        variables: problem.dataset.variables(),
-        components,
+        subject: problem.subject(components),
         method: solve.method.to_string(),
         status: status.unwrap_or(Status::Converged).to_string(),
         warnings: unconverged(&points).into_iter().collect(),
@@ -70,13 +62,11 @@ pub fn run(options: &Options) -> Result<Ending> {
         notes: problem.notes,
     };
 
-    let written = folder.map(|folder| {
-        folder.write([&|out| sweep.write_csv(out), &|out| write_tradeoff(out, &sweep), &|out| {
-            write_json(out, &sweep)
-        }])
-    });
+    let csv: Content = &|out| sweep.write_csv(out);
+    let plot: Content = &|out| write_tradeoff(out, &sweep);
+    let written = folder.map(|folder| folder.write([csv, plot, &|out| write_json(out, &sweep)]));
     let printed = output.print(&sweep, &|out| terminal::write_sweep(out, &sweep));
-    terminal::tell("warning", &sweep.warnings);
+    sweep.warnings.iter().for_each(terminal::warning);
     written.transpose()?;
     printed?;
     output.point_to("path.svg");

@@ -1,4 +1,4 @@
-//! `amanpg transform`.
+//! `amanpg transform`: the scores of new samples under a stored result.
 
 use std::path::PathBuf;
 
@@ -45,9 +45,9 @@ pub fn run(options: &Options) -> Result<Ending> {
     let spinner = Spinner::new("Reading", options.quiet);
     let mut dataset = input::read_with_gaps(&options.input, &options.reading)?;
     drop(spinner);
-    terminal::tell("note", &dataset.notices);
+    dataset.notices.iter().for_each(terminal::note);
     let matching = Matching::new(&model.loadings, &dataset)?;
-    terminal::tell("note", &matching.notes);
+    matching.notes.iter().for_each(terminal::note);
     let may_fill = options.reading.missing == Missing::Mean;
     fill_gaps(&mut dataset, &model, &matching, may_fill)?;
 
@@ -75,16 +75,15 @@ fn check_destination(options: &Options) -> Result<Option<OutputFile>> {
 
 fn warn_about(model: &Model) {
     if model.from_covariance {
-        terminal::tell(
-            "warning",
-            &["a fit to a covariance matrix has no means, so the samples are not centred"],
+        terminal::warning(
+            "a fit to a covariance matrix has no means, so the samples are not centred",
         );
     }
     if model.status != "converged" {
-        terminal::tell(
-            "warning",
-            &[format!("the stored fit did not converge: its status is {}", model.status)],
-        );
+        terminal::warning(format!(
+            "the stored fit did not converge: its status is {}",
+            model.status
+        ));
     }
 }
 
@@ -117,7 +116,7 @@ fn fill_gaps(
             "{fault}; the fit did not centre, so it stored no means to stand in"
         );
         ensure!(may_fill, "{fault}; --missing mean lets the stored means stand in");
-        terminal::tell("warning", &[format!("{fault}; the stored means stand in")]);
+        terminal::warning(format!("{fault}; the stored means stand in"));
     }
     if has_gaps.contains(&true) {
         let means = matching.arrange(&model.means, 0.0);

@@ -72,10 +72,8 @@ impl<'a> Replacement<'a> {
         fs::rename(&self.staging, &self.pending)?;
         sync(self.folder);
         self.move_pending_in().map_err(|error| {
-            io::Error::other(format!(
-                "{error}; the new files not yet in place are in {}",
-                self.pending.display()
-            ))
+            let pending = self.pending.display();
+            io::Error::other(format!("{error}; the new files not yet in place are in {pending}"))
         })
     }
 

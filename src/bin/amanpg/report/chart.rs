@@ -49,10 +49,8 @@ impl Axis {
         let bounds = finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = bounds.unwrap_or((0.0, 1.0));
         let exponent = low.abs().max(high.abs()).log10().floor();
-        let (title, unit) = if ticks == Ticks::Plain
-            && (-300.0..=308.0).contains(&exponent)
-            && !(-3.0..5.0).contains(&exponent)
-        {
+        let is_extreme = (-300.0..=308.0).contains(&exponent) && !(-3.0..5.0).contains(&exponent);
+        let (title, unit) = if ticks == Ticks::Plain && is_extreme {
             (format!("{title} (× 1e{exponent})"), 10f64.powf(exponent))
         } else {
             (title.into(), 1.0)
@@ -167,14 +165,11 @@ impl Chart {
                 let texts = labels.iter().map(|(_, text)| text.as_str());
                 let offsets =
                     labels::place(&pixels, texts, (ZOOM * self.size.0) as i32, ZOOM as i32);
-                plot.draw_series(labels.iter().zip(offsets).filter_map(
-                    |((point, text), offset)| {
-                        Some(
-                            EmptyElement::at(place(point))
-                                + Text::new(text.clone(), offset?, font(13)),
-                        )
-                    },
-                ))
+                let placed = labels.iter().zip(offsets).filter_map(|((point, text), offset)| {
+                    let text = Text::new(text.clone(), offset?, font(13));
+                    Some(EmptyElement::at(place(point)) + text)
+                });
+                plot.draw_series(placed)
             }
         }?;
         Ok(())

@@ -21,7 +21,7 @@ pub fn write_report(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>Sparse PCA of {}</title>\n<style>\n{}</style>\n</head>\n<body>\n",
-        escape(&summary.input, 120),
+        escape(&summary.subject.input, 120),
         include_str!("style.css"),
     )?;
     headline(out, summary)?;
@@ -29,37 +29,31 @@ pub fn write_report(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     scores(out, outcome)?;
     loadings(out, outcome)?;
     convergence(out, outcome)?;
-    writeln!(out, "<footer>Written by {}</footer>\n</body>\n</html>", summary.generator)
+    writeln!(out, "<footer>Written by {}</footer>\n</body>\n</html>", summary.subject.generator)
 }
 
 fn headline(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
     writeln!(
         out,
-        "<header><h1>Sparse PCA of {}</h1><p>{} · {} {}</p></header>\n<dl class=\"tiles\">",
-        escape(&summary.input, 120),
-        summary.shape(),
-        count(summary.components, "component"),
+        "<header><h1>Sparse PCA of {}</h1><p>{} {}</p></header>",
+        escape(&summary.subject.input, 120),
+        summary.subject.sizes(),
         summary.penalty(),
     )?;
-    for (term, value) in [
+    let tiles = [
         ("Loadings that are zero", percent(summary.sparsity)),
         ("Variance, of PCA's", percent(summary.variance_vs_pca)),
         ("Variance, of the total", percent(summary.variance_vs_total)),
         ("Status", summary.status.clone()),
-    ] {
-        writeln!(out, "<div><dt>{term}</dt><dd>{value}</dd></div>")?;
-    }
-    writeln!(out, "</dl>")?;
+    ];
+    definitions(out, "tiles", &tiles)?;
     messages(out, "warning", &summary.warnings)
 }
 
 fn variance(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
     let about = "Adjusted variance counts only what a component adds to those before it.";
-    begin_section(
-        out,
-        "Variance",
-        &format!("{about}{}", omission(MAX_TABLE_ROWS, summary, "summary.json")),
-    )?;
+    let omission = omission(MAX_TABLE_ROWS, summary, "summary.json");
+    begin_section(out, "Variance", &format!("{about}{omission}"))?;
     writeln!(out, "<div class=\"pair\">")?;
     let legend = "<i class=\"pca\"></i>Ordinary PCA <i></i>Sparse, adjusted";
     figure(out, &plots::variance(summary, MAX_TABLE_ROWS), legend)?;
@@ -67,7 +61,7 @@ fn variance(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
         out,
         "<div class=\"scroll\"><table><tr><th>Component<th>Non-zeros<th>Variance<th>Of total<th>PCA's"
     )?;
-    for j in 0..summary.components.min(MAX_TABLE_ROWS) {
+    for j in 0..summary.subject.components.min(MAX_TABLE_ROWS) {
         writeln!(
             out,
             "<tr><td>{}<td>{}<td>{}<td>{}<td>{}",
@@ -82,7 +76,7 @@ fn variance(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
 }
 
 fn scores(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
-    let Some(samples) = outcome.summary.samples else {
+    let Some(samples) = outcome.summary.subject.samples else {
         return Ok(());
     };
     let about = if samples > plots::MAX_DOTS {
@@ -94,7 +88,7 @@ fn scores(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     };
     begin_section(out, "Scores", &about)?;
     writeln!(out, "<div class=\"pair\">")?;
-    let components = outcome.summary.components;
+    let components = outcome.summary.subject.components;
     for first in (0..components).step_by(2).take(MAX_SCORE_PLOTS) {
         // An odd one out is paired with the component before it.
         figure(out, &plots::scores(outcome, first.min(components.saturating_sub(2))), "")?;
@@ -104,7 +98,7 @@ fn scores(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
 
 fn loadings(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let summary = &outcome.summary;
-    let about = match summary.variables.div_ceil(plots::MAX_BARS) {
+    let about = match summary.subject.variables.div_ceil(plots::MAX_BARS) {
         1 => "One bar per variable, and the largest by name.".into(),
         run => format!(
             "Each bar spans the loadings of {run} neighbouring variables. The largest are listed by name."
@@ -145,34 +139,38 @@ fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     };
     begin_section(out, "Convergence", about)?;
     writeln!(out, "<div class=\"pair\">")?;
-    for chart in
-        [plots::objective(outcome.history), plots::stationarity(outcome.history)].iter().flatten()
-    {
+    let charts = [plots::objective(outcome.history), plots::stationarity(outcome.history)];
+    for chart in charts.iter().flatten() {
         figure(out, chart, "")?;
     }
-    writeln!(out, "</div><dl class=\"facts\">")?;
+    writeln!(out, "</div>")?;
     let centring = if summary.center { "centred" } else { "not centred" };
-    for (term, value) in [
+    let gradients = count(summary.gradients, "gradient");
+    let facts = [
         ("Method", summary.method.clone()),
-        (
-            "Iterations",
-            format!("{} ({})", summary.iterations, count(summary.gradients, "gradient")),
-        ),
+        ("Iterations", format!("{} ({gradients})", summary.iterations)),
         ("Objective F", number(summary.objective, 7).replace('-', "−")),
         ("Stationarity", number(summary.stationarity, 2)),
         ("Orthogonality error", number(summary.orthogonality_error, 2)),
         ("Data", format!("{centring}, scale {}", summary.scale)),
         ("Kernels", format!("{}, {}", summary.kernels, count(summary.threads, "thread"))),
         ("Time to solve", duration(summary.seconds.solve)),
-    ] {
-        writeln!(out, "<div><dt>{term}</dt><dd>{value}</dd></div>")?;
-    }
-    writeln!(out, "</dl></section>")?;
+    ];
+    definitions(out, "facts", &facts)?;
+    writeln!(out, "</section>")?;
     messages(out, "note", &summary.notes)
 }
 
 fn begin_section(out: &mut dyn Write, title: &str, about: &str) -> io::Result<()> {
     writeln!(out, "<section><h2>{title}</h2><p>{about}</p>")
+}
+
+fn definitions(out: &mut dyn Write, class: &str, terms: &[(&str, String)]) -> io::Result<()> {
+    writeln!(out, "<dl class=\"{class}\">")?;
+    for (term, value) in terms {
+        writeln!(out, "<div><dt>{term}</dt><dd>{value}</dd></div>")?;
+    }
+    writeln!(out, "</dl>")
 }
 
 fn figure(out: &mut dyn Write, chart: &Chart, caption: &str) -> io::Result<()> {
@@ -184,21 +182,16 @@ fn messages(out: &mut dyn Write, class: &str, messages: &[String]) -> io::Result
         writeln!(out, "<p class=\"{class}\">{}</p>", escape(message, 600))?;
     }
     if messages.len() > MAX_MESSAGES {
-        writeln!(
-            out,
-            "<p class=\"{class}\">{} more are in summary.json.</p>",
-            messages.len() - MAX_MESSAGES
-        )?;
+        let more = messages.len() - MAX_MESSAGES;
+        writeln!(out, "<p class=\"{class}\">{more} more are in summary.json.</p>")?;
     }
     Ok(())
 }
 
 fn omission(shown: usize, summary: &Summary, file: &str) -> String {
-    if summary.components > shown {
-        format!(
-            " These are the first {shown} components; all {} are in {file}.",
-            summary.components
-        )
+    let all = summary.subject.components;
+    if all > shown {
+        format!(" These are the first {shown} components; all {all} are in {file}.")
     } else {
         String::new()
     }

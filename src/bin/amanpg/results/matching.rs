@@ -76,11 +76,8 @@ impl Matching {
         let mut unclaimed = HashMap::with_capacity(ours.len());
         for (row, name) in ours.iter().enumerate() {
             // The readers number repeated names, so only an edited file has any.
-            ensure!(
-                unclaimed.insert(name, row).is_none(),
-                "the loadings name {} twice",
-                some_of(&[name])
-            );
+            let is_new = unclaimed.insert(name, row).is_none();
+            ensure!(is_new, "the loadings name {} twice", some_of(&[name]));
         }
         let rows: Vec<_> = theirs.iter().map(|name| unclaimed.remove(name)).collect();
         let mut sample_names = input.sample_names.iter().flatten();

@@ -6,6 +6,7 @@ mod names;
 pub mod npy;
 mod outcome;
 mod profile;
+mod subject;
 mod summary;
 mod sweep;
 pub mod table;
@@ -15,6 +16,9 @@ pub use model::{Loadings, Model};
 pub use names::Names;
 pub use outcome::{Outcome, Step};
 pub use profile::Profile;
+pub use subject::Subject;
+#[cfg(feature = "mpi")]
+pub use summary::Traffic;
 pub use summary::{Seconds, Summary};
 pub use sweep::Sweep;
 
@@ -23,7 +27,7 @@ use std::io::{self, Write};
 use crate::disk::Layout;
 
 /// Raised only by a change that a reader of the previous version would misread.
-pub const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 1;
 
 /// What `fit` writes.
 pub const FIT_FILES: Layout<6> = Layout {

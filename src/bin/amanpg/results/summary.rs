@@ -4,17 +4,14 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::text::{count, setting};
+use super::Subject;
+use crate::text::setting;
 
 /// Everything about a fit but its matrices. docs/results.md explains each key.
 #[derive(Clone, Serialize)]
 pub struct Summary {
-    pub format_version: u64,
-    pub generator: String,
-    pub input: String,
-    pub samples: Option<usize>,
-    pub variables: usize,
-    pub components: usize,
+    #[serde(flatten)]
+    pub subject: Subject,
     pub named_variables: bool,
     pub center: bool,
     pub scale: String,
@@ -23,7 +20,7 @@ pub struct Summary {
     pub threads: usize,
     #[cfg(feature = "mpi")]
     #[serde(flatten)]
-    pub job: Option<crate::cluster::Traffic>,
+    pub job: Option<Traffic>,
     pub lambda: Option<Vec<f64>>,
     pub status: String,
     pub iterations: usize,
@@ -43,6 +40,14 @@ pub struct Summary {
     pub warnings: Vec<String>,
 }
 
+/// The keys that an MPI job adds.
+#[cfg(feature = "mpi")]
+#[derive(Clone, Serialize)]
+pub struct Traffic {
+    pub ranks: usize,
+    pub all_reduces: BTreeMap<&'static str, u64>,
+}
+
 /// Wall time of each stage.
 #[derive(Clone, Serialize)]
 pub struct Seconds {
@@ -53,11 +58,6 @@ pub struct Seconds {
 }
 
 impl Summary {
-    /// The size of the input, in words.
-    pub fn shape(&self) -> String {
-        shape(self.samples, self.variables)
-    }
-
     /// What made the loadings sparse, in words.
     pub fn penalty(&self) -> String {
         match self.lambda.as_deref() {
@@ -77,13 +77,5 @@ impl Summary {
         } else {
             0.0
         }
-    }
-}
-
-pub(super) fn shape(samples: Option<usize>, variables: usize) -> String {
-    let variables = count(variables, "variable");
-    match samples {
-        Some(samples) => format!("{} × {variables}", count(samples, "sample")),
-        None => format!("covariance of {variables}"),
     }
 }

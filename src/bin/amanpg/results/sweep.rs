@@ -5,17 +5,14 @@ use std::io::{self, Write};
 use amanpg::PathPoint;
 use serde::Serialize;
 
+use super::Subject;
 use super::table::write_number;
 
 /// A sweep over λ. docs/results.md explains each key.
 #[derive(Serialize)]
 pub struct Sweep {
-    pub format_version: u64,
-    pub generator: String,
-    pub input: String,
-    pub samples: Option<usize>,
-    pub variables: usize,
-    pub components: usize,
+    #[serde(flatten)]
+    pub subject: Subject,
     pub method: String,
     pub status: String,
     pub points: Vec<SweepPoint>,
@@ -56,11 +53,6 @@ impl From<PathPoint> for SweepPoint {
 }
 
 impl Sweep {
-    /// The size of the input, in words.
-    pub fn shape(&self) -> String {
-        super::summary::shape(self.samples, self.variables)
-    }
-
     /// Writes one line per λ.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(
@@ -68,13 +60,10 @@ impl Sweep {
             "lambda,objective,sparsity,variance_vs_pca,variance_vs_total,nonzeros,iterations,status"
         )?;
         for point in &self.points {
-            for value in [
-                point.lambda,
-                point.objective,
-                point.sparsity,
-                point.variance_vs_pca,
-                point.variance_vs_total,
-            ] {
+            let SweepPoint { lambda, objective, sparsity, .. } = *point;
+            for value in
+                [lambda, objective, sparsity, point.variance_vs_pca, point.variance_vs_total]
+            {
                 write_number(out, value)?;
                 out.write_all(b",")?;
             }

@@ -85,11 +85,8 @@ pub fn read(path: &Path) -> Result<(Vec<String>, Vec<Vec<f64>>)> {
             let value = cell.trim().parse().ok().filter(|value: &f64| value.is_finite());
             column.push(value.with_context(|| {
                 let line = record.position().map_or(0, csv::Position::line);
-                format!(
-                    "line {line}, column {}: \"{}\" is not a finite number",
-                    index + 2,
-                    shorten(cell, 40)
-                )
+                let cell = shorten(cell, 40);
+                format!("line {line}, column {}: \"{cell}\" is not a finite number", index + 2)
             })?);
         }
     }

@@ -17,16 +17,13 @@ pub fn catch() {
     let installed = ctrlc::set_handler(|| match REQUESTED_AT.get() {
         None => {
             REQUESTED_AT.get_or_init(Instant::now);
-            terminal::tell(
-                "note",
-                &["Stopping with the best result so far; Ctrl-C again quits without it."],
-            );
+            terminal::note("Stopping with the best result so far; Ctrl-C again quits without it.");
         }
         Some(first) if first.elapsed() > ECHO => std::process::exit(KILLED_BY_SIGINT),
         Some(_) => {}
     });
     if let Err(error) = installed {
-        terminal::tell("warning", &[format!("Ctrl-C will not save the result: {error}")]);
+        terminal::warning(format!("Ctrl-C will not save the result: {error}"));
     }
 }
 

@@ -21,51 +21,54 @@ pub struct SolveOptions {
     pub components: Option<usize>,
 
     /// How to scale each variable
-    #[arg(long, default_value = "unit-norm", value_parser = by_name(&[Scale::UnitNorm, Scale::None], scale_name))]
-    pub scale: Scale,
+    #[arg(long, default_value = "unit-norm")]
+    #[arg(value_parser = by_name(&[Scale::UnitNorm, Scale::None], scale_name))]
+    scale: Scale,
 
     /// Do not subtract each variable's mean
     #[arg(long)]
     pub no_center: bool,
 
     /// The algorithm
-    #[arg(long, help_heading = "Solver", default_value = "auto", value_parser = by_name(Method::ALL, Method::name))]
+    #[arg(long, help_heading = "Solver", default_value = "auto")]
+    #[arg(value_parser = by_name(Method::ALL, Method::name))]
     pub method: Method,
 
     /// Stop when the stationarity measure is under this
     #[arg(long, help_heading = "Solver", default_value = "1e-10", allow_hyphen_values = true)]
-    pub tol: f64,
+    pub(super) tol: f64,
 
     /// Stop after this many iterations
     #[arg(long, help_heading = "Solver", value_name = "N", default_value_t = 10_000)]
-    pub max_iter: usize,
+    pub(super) max_iter: usize,
 
     /// Start from these loadings: a result folder, loadings.npy or loadings.csv [default: PCA's]
     #[arg(long, help_heading = "Solver", value_name = "FILE")]
-    pub init: Option<PathBuf>,
+    pub(super) init: Option<PathBuf>,
 
     /// The step size of the proximal methods [default: the method's own]
     #[arg(long, help_heading = "Solver", value_name = "MU", allow_hyphen_values = true)]
-    pub step: Option<f64>,
+    step: Option<f64>,
 
     /// Run AManPG without its safeguard, and so without a guarantee of convergence
     #[arg(long, help_heading = "Solver")]
-    pub no_safeguard: bool,
+    no_safeguard: bool,
 
     /// The crate's own SIMD kernels, or direct BLAS calls
-    #[arg(long, help_heading = "Machine", default_value = "tuned", value_parser = by_name(Backend::ALL, Backend::name))]
-    pub kernels: Backend,
+    #[arg(long, help_heading = "Machine", default_value = "tuned")]
+    #[arg(value_parser = by_name(Backend::ALL, Backend::name))]
+    kernels: Backend,
 
     /// Number of threads [default: all cores]
     #[arg(long, help_heading = "Machine", value_name = "N")]
-    pub threads: Option<NonZeroUsize>,
+    threads: Option<NonZeroUsize>,
 
     /// Iterate in double precision, without a single-precision copy of the data
     #[arg(long, help_heading = "Machine")]
-    pub no_reduced_precision: bool,
+    no_reduced_precision: bool,
 
     #[command(flatten)]
-    pub reading: InputOptions,
+    pub(super) reading: InputOptions,
 }
 
 impl SolveOptions {

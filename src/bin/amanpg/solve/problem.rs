@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use super::{SolveOptions, set_blas_threads};
 use crate::cluster;
 use crate::input::{Dataset, check_finite};
-use crate::results::{Loadings, Matching, Names};
+use crate::results::{Loadings, Matching, Names, Subject};
 use crate::terminal::{self, Spinner};
 use crate::text::{count, some_of};
 
@@ -47,21 +47,19 @@ impl<'a> Problem<'a> {
 
     /// Tells the user now, and keeps the sentence for the result.
     pub fn note(&mut self, note: String) {
-        terminal::tell("note", &[&note]);
+        terminal::note(&note);
         self.notes.push(note);
     }
 
-    /// The input's file name, without the folders, which a shared report should not give away.
-    pub fn name(&self) -> String {
-        match &self.options.input {
+    /// What a result with this many components is of.
+    pub fn subject(&self, components: usize) -> Subject {
+        // Without the folders, which a shared report should not give away.
+        let name = match &self.options.input {
             path if path == Path::new("-") => "standard input".into(),
             path => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into(),
-        }
-    }
-
-    /// The number of samples, unknown for a covariance matrix.
-    pub fn samples(&self) -> Option<usize> {
-        (!self.dataset.is_covariance()).then(|| self.dataset.samples())
+        };
+        let samples = (!self.dataset.is_covariance()).then(|| self.dataset.samples());
+        Subject::new(name, samples, self.dataset.variables(), components)
     }
 
     /// Makes a library call with the model that the options describe, and the data. With
@@ -120,7 +118,7 @@ impl<'a> Problem<'a> {
                 return anyhow::anyhow!("--init has {found}, and the fit asks for {expected}");
             }
             Error::NotOrthonormal { .. } if self.start.is_some() => {
-                "--init takes the loadings of a fit with the same variables and number of components".into()
+                "--init takes the loadings of a fit with the same variables and -p".into()
             }
             Error::OutOfRange { variable, .. } if self.dataset.variable_names.is_some() => {
                 let name = Names::variables(self.dataset.variable_names.as_deref()).get(variable);

@@ -46,10 +46,8 @@ impl Watcher {
         let first = self.history[0].stationarity;
         let digits = (first / self.least).ln() / (first / self.tolerance).ln();
         self.spinner.advance(digits.max(iteration as f64 / self.max_iterations as f64), || {
-            format!(
-                "iteration {iteration}  F = {}  stationarity {stationarity:.1e}",
-                number(objective, 7)
-            )
+            let objective = number(objective, 7);
+            format!("iteration {iteration}  F = {objective}  stationarity {stationarity:.1e}")
         });
         if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -7,6 +7,7 @@ mod table;
 pub use progress::Spinner;
 pub use summary::{write_fit, write_profile, write_sweep};
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -38,15 +39,24 @@ pub fn print(content: Content) -> Result<()> {
     }
 }
 
-/// Writes each message to standard error after its `kind`, such as "note" or "warning".
-pub fn tell(kind: &str, messages: &[impl AsRef<str>]) {
+pub fn note(message: impl Display) {
+    tell("note", message);
+}
+
+pub fn warning(message: impl Display) {
+    tell("warning", message);
+}
+
+pub fn error(message: impl Display) {
+    tell("error", message);
+}
+
+fn tell(kind: &str, message: impl Display) {
     if is_mute() {
         return;
     }
-    for message in messages {
-        // Messages quote the user's files, which must not steer the terminal.
-        let message = message.as_ref().replace(|c: char| c.is_control() && c != '\n', " ");
-        // With standard error gone there is nobody left to tell.
-        let _ = writeln!(io::stderr(), "{kind}: {message}");
-    }
+    // Messages quote the user's files, which must not steer the terminal.
+    let message = message.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
+    // With standard error gone there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
 }

@@ -13,17 +13,11 @@ const TOP_WIDTH: usize = 62;
 /// Each component's variance, non-zeros and top variables, then how the solve went.
 pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let summary = &outcome.summary;
-    let components = count(summary.components, "component");
-    writeln!(
-        out,
-        "{}: {}, {components} {}",
-        shorten(&summary.input, 80),
-        summary.shape(),
-        summary.penalty()
-    )?;
+    let subject = &summary.subject;
+    writeln!(out, "{}: {} {}", shorten(&subject.input, 80), subject.sizes(), summary.penalty())?;
 
     let mut table = Table::new(["", "Variance", "Of total", "Non-zeros", "Top variables"], &[0, 4]);
-    for j in 0..summary.components {
+    for j in 0..subject.components {
         table.push([
             Names::COMPONENTS.get(j).into(),
             number(summary.adjusted_variance[j], 5),
@@ -71,13 +65,7 @@ fn top_variables(outcome: &Outcome, component: usize) -> String {
 
 /// One row per λ.
 pub fn write_sweep(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
-    writeln!(
-        out,
-        "{}: {}, {}",
-        shorten(&sweep.input, 80),
-        sweep.shape(),
-        count(sweep.components, "component")
-    )?;
+    writeln!(out, "{}: {}", shorten(&sweep.subject.input, 80), sweep.subject.sizes())?;
     let headings =
         ["λ", "F", "Sparsity", "Of PCA's", "Of total", "Iterations", "Status", "Non-zeros"];
     let mut table = Table::new(headings, &[6, 7]);

@@ -1,36 +1,29 @@
 //! `Method::Auto`: that it converges, to a true stationary point, in few gradients.
 
 use amanpg::{
-    Backend, Fit, MatRef, Matrix, Method, Penalty, ProximalProblem, Scale, Settings, SparsePca,
-    Status, Workspace, generate,
+    Backend, Fit, Matrix, Method, Penalty, ProximalProblem, Scale, Settings, SparsePca, Status,
+    Workspace, generate,
 };
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::support::{real_data, serial};
-
-fn model(components: usize, method: Method) -> SparsePca {
-    crate::support::model(components, 0.0).settings(Settings::new().method(method))
-}
+use crate::support::*;
 
 /// The unweighted stopping measure at a fit's loadings, from the data and plain loops.
-fn stationarity(data: MatRef<'_>, fit: &Fit) -> f64 {
+fn stationarity(data: &Matrix, fit: &Fit) -> f64 {
     let ((m, n), x) = (data.shape(), &fit.loadings);
     let p = x.cols();
-    let a = Matrix::from_fn(m, n, |i, j| (data[(i, j)] - fit.means[j]) / fit.scales[j]).unwrap();
-    let scores = Matrix::from_fn(m, p, |i, j| (0..n).map(|k| a[(i, k)] * x[(k, j)]).sum()).unwrap();
-    let gradient =
-        Matrix::from_fn(n, p, |i, j| (0..m).map(|k| -2.0 * a[(k, i)] * scores[(k, j)]).sum())
-            .unwrap();
+    let a = map(data, |_, j, entry| (entry - fit.means[j]) / fit.scales[j]);
+    let gradient = scaled(&inner(&a, &product(&a, x)), -2.0);
     let mut workspace = Workspace::new(m, n, p, &serial(Backend::Tuned)).unwrap();
-    let [mut tangent, mut eta] = [(); 2].map(|()| Matrix::zeros(n, p).unwrap());
+    let [mut tangent, mut eta] = [zeros(n, p), zeros(n, p)];
     workspace.projection(x.view(), gradient.view(), tangent.view_mut()).unwrap();
 
     let lambdas = Penalty::PerComponent(fit.lambda.as_ref().unwrap());
     let problem =
         ProximalProblem::new(x.view(), tangent.view(), 0.5 / fit.pca_variance[0], lambdas);
-    let mut multiplier = Matrix::zeros(p, p).unwrap();
+    let mut multiplier = zeros(p, p);
     let report =
         workspace.proximal_direction(&problem, multiplier.view_mut(), eta.view_mut()).unwrap();
     let mean_square = fit.adjusted_variance.iter().sum::<f64>() / fit.variance_vs_total / n as f64;
@@ -56,15 +49,10 @@ fn problem(seed: u64) -> (Matrix, SparsePca) {
     let decades = if kind == "unscaled" { 3.0 } else { 0.0 };
     let sizes: Vec<_> = (0..n).map(|_| 10_f64.powf(decades * random.random::<f64>())).collect();
     let signal = |i, j| (0..rank).map(|k| left[(i, k)] * right[(j, k)]).sum::<f64>();
-    let data =
-        Matrix::from_fn(m, n, |i, j| sizes[j] * (signal(i, j) + noise * rest[(i, j)])).unwrap();
+    let data = matrix(m, n, |i, j| sizes[j] * (signal(i, j) + noise * rest[(i, j)]));
 
-    let model = model(p, Method::Auto).scale(if kind == "unscaled" {
-        Scale::None
-    } else {
-        Scale::UnitNorm
-    });
-    let pca = model.clone().lambda(0.0).fit(&data).unwrap();
+    let model = model(p, 0.0).scale(if kind == "unscaled" { Scale::None } else { Scale::UnitNorm });
+    let pca = model.fit(&data).unwrap();
     let balance = pca.pca_variance[0] / pca.loadings.col(0).iter().map(|x| x.abs()).sum::<f64>();
     let lambda = balance
         * [0.0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.4, 0.7, 1.0, 1.5, 3.0, 10.0].choose(random).unwrap();
@@ -79,7 +67,7 @@ fn converges_on_six_hundred_problems() {
         .filter_map(|seed| {
             let (data, model) = problem(seed);
             let fit = model.fit(&data).unwrap();
-            let measure = stationarity(data.view(), &fit);
+            let measure = stationarity(&data, &fit);
             let is_solved = fit.status == Status::Converged
                 && measure < 1.01e-10
                 && fit.orthogonality_error < 1e-10;
@@ -91,9 +79,9 @@ fn converges_on_six_hundred_problems() {
 }
 
 /// Auto's gradients over those of the better of AManPG and AManPG-D. Its F must be about as good.
-fn share_of_gradients(data: MatRef<'_>, p: usize, lambda: f64, center: bool) -> f64 {
+fn share_of_gradients(data: &Matrix, p: usize, lambda: f64, center: bool) -> f64 {
     let [auto, plain, weighted] = [Method::Auto, Method::Amanpg, Method::AmanpgD]
-        .map(|method| model(p, method).lambda(lambda).center(center).fit(data).unwrap());
+        .map(|method| model_with(p, lambda, method).center(center).fit(data).unwrap());
     assert_eq!(auto.status, Status::Converged);
     let scale = auto.pca_variance.iter().sum::<f64>();
     assert!(auto.objective < plain.objective.max(weighted.objective) + 0.01 * scale);
@@ -110,18 +98,9 @@ fn assert_halves_the_gradients(shares: &[f64]) {
 fn halves_the_gradients_on_the_papers_generated_data() {
     let mut shares = Vec::new();
     for (seed, lambda) in [(1, 2.0), (2, 2.5), (3, 3.0)] {
-        shares.push(share_of_gradients(
-            generate::random(40, 3000, seed).unwrap().view(),
-            4,
-            lambda,
-            true,
-        ));
-        shares.push(share_of_gradients(
-            generate::synthetic(400, 4000, seed).unwrap().view(),
-            5,
-            lambda - 1.0,
-            false,
-        ));
+        let synthetic = generate::synthetic(400, 4000, seed).unwrap();
+        shares.push(share_of_gradients(&random(40, 3000, seed), 4, lambda, true));
+        shares.push(share_of_gradients(&synthetic, 5, lambda - 1.0, false));
     }
     assert_halves_the_gradients(&shares);
 }
@@ -130,21 +109,17 @@ fn halves_the_gradients_on_the_papers_generated_data() {
 fn does_not_extrapolate_the_first_shrinkage_into_a_collapse() {
     for seed in 0..6 {
         let data = generate::synthetic(400, 4000, seed).unwrap();
-        let fit = model(5, Method::Auto).center(false).lambda(2.0).fit(&data).unwrap();
+        let fit = model(5, 2.0).center(false).fit(&data).unwrap();
         assert!(fit.nonzeros.iter().all(|&count| count > 100), "seed {seed}: {:?}", fit.nonzeros);
     }
 }
 
 #[test]
 fn an_unreachable_tolerance_stalls_at_a_solution() {
-    let data = generate::random(60, 400, 1).unwrap();
-    let fit = model(3, Method::Auto)
-        .lambda(0.5)
-        .settings(Settings::new().tolerance(0.0))
-        .fit(&data)
-        .unwrap();
+    let data = random(60, 400, 1);
+    let fit = model(3, 0.5).settings(Settings::new().tolerance(0.0)).fit(&data).unwrap();
     assert_eq!(fit.status, Status::Stalled);
-    assert!(stationarity(data.view(), &fit) < 1e-20);
+    assert!(stationarity(&data, &fit) < 1e-20);
 }
 
 #[test]
@@ -162,13 +137,11 @@ fn halves_the_gradients_and_reaches_all_digits_on_real_data() {
     for (name, p, lambdas) in cases {
         let data = real_data(name);
         for &lambda in lambdas {
-            shares.push(share_of_gradients(data.view(), p, lambda, true));
+            shares.push(share_of_gradients(&data, p, lambda, true));
             let settings = Settings::new().tolerance(1e-16);
-            let fit = model(p, Method::Auto).lambda(lambda).settings(settings).fit(&data).unwrap();
-            assert!(
-                fit.status == Status::Converged && stationarity(data.view(), &fit) < 1.1e-16,
-                "{name} {lambda}"
-            );
+            let fit = model(p, lambda).settings(settings).fit(&data).unwrap();
+            assert_eq!(fit.status, Status::Converged, "{name} {lambda}");
+            assert!(stationarity(&data, &fit) < 1.1e-16, "{name} {lambda}");
         }
     }
     assert_halves_the_gradients(&shares);

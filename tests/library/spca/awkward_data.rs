@@ -58,7 +58,7 @@ fn a_huge_lambda_leaves_one_variable_per_component_with_a_warning() {
 fn a_huge_lambda_also_collapses_in_a_solver_or_for_one_component() {
     let a = structured(20, 90, 1);
     for method in METHODS {
-        let model = model(3, 0.0).settings(Settings::new().method(method));
+        let model = model_with(3, 0.0, method);
         let report = model.solver(&a).unwrap().solve(1e8).unwrap();
         assert_eq!(report.status, Status::Converged, "{method}");
         assert_near(report.objective, 3e8 - 3.0, 1e-12, method);
@@ -87,7 +87,7 @@ fn as_many_components_as_variables_keep_all_the_variance() {
         let a = structured(m, n, 1);
         for lambda in [0.0, 0.5] {
             for method in METHODS {
-                let fit = converged(&model(n, lambda).settings(Settings::new().method(method)), &a);
+                let fit = converged(&model_with(n, lambda, method), &a);
                 // f is −n everywhere, and the penalty is least at the identity.
                 assert_near(squared_norm(fit.scores.as_ref().unwrap()), n as f64, 1e-10, (m, n));
                 let l1: f64 = entries(&fit.loadings).map(f64::abs).sum();
@@ -149,7 +149,7 @@ fn sparse_data_with_a_variable_offset_by_1e8_converges_to_the_same_fit() {
     let a = structured(20, 90, 1);
     let offset = Compressed::new(&map(&a, |_, j, entry| if j == 0 { entry + 1e8 } else { entry }));
     for method in METHODS {
-        let model = model(3, 0.5).settings(Settings::new().method(method));
+        let model = model_with(3, 0.5, method);
         for data in offset.views() {
             let (fit, plain) = (converged(&model, data), converged(&model, &a));
             assert_near(fit.objective, plain.objective, 1e-6, method);

@@ -37,11 +37,9 @@ fn every_storage_gives_the_same_fit() {
                 check(layout.single(&a).view().into(), &(layout, "f32"));
             }
             let sparse = Compressed::new(&a);
-            sparse
-                .views()
-                .into_iter()
-                .zip(["CSC", "CSR"])
-                .for_each(|(a, name)| check(a.into(), &name));
+            for (a, name) in sparse.views().into_iter().zip(["CSC", "CSR"]) {
+                check(a.into(), &name);
+            }
         }
     }
 }
@@ -69,7 +67,7 @@ fn every_back_end_gives_the_same_fit() {
 fn a_covariance_matrix_gives_the_fit_of_its_data() {
     for ((m, n), method) in SHAPES.into_iter().zip(METHODS.into_iter().cycle()) {
         let a = data(m, n.min(150));
-        let covariance = inner(&centred(&a), &centred(&a));
+        let covariance = scatter(&a);
         for (scale, lambda) in [(Scale::UnitNorm, 0.8), (Scale::None, m as f64)] {
             let model = precise(3, lambda, method).scale(scale);
             let expected = model.fit(&a).unwrap();

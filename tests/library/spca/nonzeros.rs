@@ -1,7 +1,5 @@
 //! A given number of non-zeros in each component.
 
-use std::ops::ControlFlow;
-
 use amanpg::{Backend, Data, Execution, Fit, Matrix, Scale, Settings, SparsePca, Status, Threads};
 use proptest::prelude::*;
 
@@ -19,7 +17,7 @@ fn total(fit: &Fit) -> f64 {
 #[track_caller]
 fn feasible(fit: &Fit, counts: &[usize]) -> Vec<usize> {
     assert_valid(fit);
-    let count = |j| fit.loadings.col(j).iter().filter(|&&x| x != 0.0).count();
+    let count = |j| count_nonzeros(fit.loadings.col(j));
     let found = Vec::from_iter((0..fit.loadings.cols()).map(count));
     assert!(found.iter().zip(counts.iter().cycle()).all(|(a, b)| a <= b), "{found:?}, {counts:?}");
     found
@@ -99,7 +97,7 @@ fn threads_change_no_bit_and_the_form_of_the_data_no_component() {
         assert_eq!(bits(&again.loadings), bits(&fit.loadings));
     }
     let a = structured(24, 60, 1);
-    let (compressed, gram) = (Compressed::new(&a), inner(&centred(&a), &centred(&a)));
+    let (compressed, gram) = (Compressed::new(&a), scatter(&a));
     let fit = counted(3, &[6]).fit(&a).unwrap();
     let [by_columns, by_rows] = compressed.views().map(Data::from);
     for data in [by_columns, by_rows, Data::covariance(&gram), Data::from(&a)] {
@@ -116,7 +114,7 @@ fn a_stop_at_any_time_leaves_a_feasible_result() {
             let mut calls = 0;
             let stopped = counted(p, &[3]).fit_observed(&a, &mut |_| {
                 calls += 1;
-                if calls <= limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                stop_if(calls > limit)
             });
             let stopped = stopped.unwrap();
             feasible(&stopped, &[3]);

@@ -56,9 +56,7 @@ fn one_step_is_pca_and_the_target_plays_no_part() {
 #[test]
 fn a_stop_ends_the_path_at_that_point() {
     let (a, grid) = (structured(30, 200, 1), Grid::Lambdas(&[0.0, 1.0, 2.0]));
-    let points = model(3, 0.0).path(&a, grid, &mut |progress| {
-        if progress.iteration < 2 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    let points = model(3, 0.0).path(&a, grid, &mut |progress| stop_if(progress.iteration >= 2));
     let statuses = Vec::from_iter(points.unwrap().iter().map(|point| point.status));
     assert_eq!(statuses, [Status::Converged, Status::Interrupted]);
 }

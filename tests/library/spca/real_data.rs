@@ -1,6 +1,6 @@
 //! Both of the paper's methods, on both back ends, against the results of the NumPy baseline.
 
-use amanpg::{Backend, Method, Settings, Status};
+use amanpg::{Backend, Method, Status};
 
 use crate::support::*;
 
@@ -12,7 +12,7 @@ fn check(name: &str, rows: &[Row]) {
     for &(p, lambda, objectives, sparsity, counts) in rows {
         for (method, count) in [Method::Amanpg, Method::AmanpgD].into_iter().zip(counts) {
             for backend in [Backend::Tuned, Backend::Blas] {
-                let model = model(p, lambda).settings(Settings::new().method(method));
+                let model = model_with(p, lambda, method);
                 let fit = model.execution(serial(backend)).fit(&a).unwrap();
                 assert_valid(&fit);
                 let summary = format!(

@@ -31,7 +31,7 @@ fn assert_figures(fit: &Fit, a: &Matrix, lambdas: &[f64]) {
     let small = entries(x).filter(|entry| entry.abs() < 1e-5).count();
     assert_eq!(fit.sparsity, small as f64 / (n * p) as f64);
     for j in 0..p {
-        assert_eq!(fit.nonzeros[j], x.col(j).iter().filter(|&&entry| entry != 0.0).count());
+        assert_eq!(fit.nonzeros[j], count_nonzeros(x.col(j)));
         let peak = x.col(j).iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()));
         assert!(peak > Some(0.0), "the sign of component {j}");
     }

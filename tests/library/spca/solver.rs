@@ -6,16 +6,6 @@ use amanpg::{Method, Operation, Penalty, Progress, Settings, Status};
 
 use crate::support::*;
 
-const PROXIMAL: [Method; 7] = [
-    Method::Auto,
-    Method::Amanpg,
-    Method::AmanpgD,
-    Method::Manpg,
-    Method::ManpgD,
-    Method::ManpgAda,
-    Method::ManpgAdaD,
-];
-
 fn settings() -> impl Iterator<Item = Settings> {
     PROXIMAL.into_iter().map(|method| Settings::new().method(method))
 }
@@ -70,7 +60,7 @@ fn a_penalty_per_entry_removes_just_the_entries_that_it_weighs() {
     let a = structured(50, 100, 1);
     let lambda = matrix(100, 3, |i, j| if i % 4 == j { 100.0 } else { 0.0 });
     for method in METHODS {
-        let mut solver = model(3, 0.0).settings(Settings::new().method(method)).solver(&a).unwrap();
+        let mut solver = model_with(3, 0.0, method).solver(&a).unwrap();
         assert!(solver.solve(Penalty::PerEntry(lambda.view())).unwrap().has_exact_zeros);
         let x = owned(solver.solution());
         assert_orthonormal(&x, 1e-10);
@@ -103,10 +93,7 @@ fn an_observer_sees_every_iteration_and_changes_nothing() {
 fn an_observer_can_stop_the_run() {
     let a = structured(50, 100, 1);
     for settings in settings() {
-        let mut stop = |progress: &Progress| match progress.iteration {
-            2 => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        };
+        let mut stop = |progress: &Progress| stop_if(progress.iteration == 2);
         let fit = model(3, 1.5).settings(settings).fit_observed(&a, &mut stop).unwrap();
         assert_eq!((fit.status, fit.iterations), (Status::Interrupted, 2));
         assert_valid(&fit);
@@ -131,7 +118,7 @@ fn a_limit_of_0_or_1_iterations_gives_valid_loadings_no_worse_than_the_start() {
 
 #[test]
 fn newton_backtracks_little_among_collapsed_components() {
-    let model = model(12, 0.5).settings(Settings::new().method(Method::Amanpg));
+    let model = model_with(12, 0.5, Method::Amanpg);
     let fit = model.fit(&structured(60, 14, 1)).unwrap();
     assert!(fit.nonzeros.contains(&1));
     let [trials, steps] =

@@ -60,7 +60,7 @@ fn lambda_follows_the_units_of_the_data() {
 #[test]
 fn sparse_and_covariance_data_reach_the_share() {
     let a = structured(30, 120, 3);
-    let (compressed, gram) = (Compressed::new(&a), inner(&centred(&a), &centred(&a)));
+    let (compressed, gram) = (Compressed::new(&a), scatter(&a));
     for data in [compressed.views()[0].into(), Data::covariance(&gram)] {
         assert!(reaches(&target(3, 0.5).fit(data).unwrap(), 0.5));
     }
@@ -111,13 +111,8 @@ fn the_limit_and_the_observer_count_over_all_solves() {
 
     for limit in [0, 1, whole.iterations / 2, whole.iterations - 2] {
         let limited = target(3, 0.7).settings(Settings::new().max_iterations(limit)).fit(&a);
-        let stopped = target(3, 0.7).fit_observed(&a, &mut |progress| {
-            if progress.iteration < limit {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        });
+        let stopped =
+            target(3, 0.7).fit_observed(&a, &mut |progress| stop_if(progress.iteration >= limit));
         for (fit, status) in [(limited, Status::MaxIterations), (stopped, Status::Interrupted)] {
             let fit = fit.unwrap();
             assert_valid(&fit);

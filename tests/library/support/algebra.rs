@@ -29,6 +29,10 @@ pub fn entries(a: &Matrix) -> impl Iterator<Item = f64> {
     (0..a.cols()).flat_map(|j| a.col(j)).copied()
 }
 
+pub fn count_nonzeros(column: &[f64]) -> usize {
+    column.iter().filter(|&&entry| entry != 0.0).count()
+}
+
 pub fn bits(a: &Matrix) -> Vec<u64> {
     entries(a).map(f64::to_bits).collect()
 }
@@ -113,6 +117,12 @@ pub fn centred(a: &Matrix) -> Matrix {
     let means: Vec<f64> =
         (0..a.cols()).map(|j| a.col(j).iter().sum::<f64>() / a.rows() as f64).collect();
     map(a, |_, j, entry| entry - means[j])
+}
+
+/// AᵀA of the centred data: a covariance matrix, but for its divisor.
+pub fn scatter(a: &Matrix) -> Matrix {
+    let centred = centred(a);
+    inner(&centred, &centred)
 }
 
 pub fn unit_columns(a: &Matrix) -> Matrix {

@@ -5,6 +5,8 @@ mod layouts;
 mod proximal;
 mod real;
 
+use std::ops::ControlFlow;
+
 pub use algebra::*;
 use amanpg::{
     Backend, Execution, Fit, Matrix, Method, Settings, SparsePca, Threads, Workspace, generate,
@@ -36,13 +38,32 @@ pub fn workspaces(m: usize, n: usize, p: usize) -> impl Iterator<Item = Workspac
 /// The default method and both of the paper's.
 pub const METHODS: [Method; 3] = [Method::Auto, Method::Amanpg, Method::AmanpgD];
 
+pub const PROXIMAL: [Method; 7] = [
+    Method::Auto,
+    Method::Amanpg,
+    Method::AmanpgD,
+    Method::Manpg,
+    Method::ManpgD,
+    Method::ManpgAda,
+    Method::ManpgAdaD,
+];
+
 pub fn model(components: usize, lambda: f64) -> SparsePca {
     SparsePca::new().components(components).lambda(lambda).execution(serial(Backend::Tuned))
+}
+
+pub fn model_with(components: usize, lambda: f64, method: Method) -> SparsePca {
+    model(components, lambda).settings(Settings::new().method(method))
 }
 
 /// A model that converges far enough for its loadings to be compared with another's.
 pub fn precise(components: usize, lambda: f64, method: Method) -> SparsePca {
     model(components, lambda).settings(Settings::new().method(method).tolerance(1e-15))
+}
+
+/// What an observer returns to stop a run when `is_time`.
+pub fn stop_if(is_time: bool) -> ControlFlow<()> {
+    if is_time { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 pub fn random(rows: usize, cols: usize, seed: u64) -> Matrix {

@@ -4,21 +4,13 @@ use std::f64::consts::PI;
 
 use amanpg::{
     Backend, Error, Execution, MatMut, MatRef, Matrix, Method, Objective, Penalty, Report,
-    Settings, Solver, Status, generate,
+    Settings, Solver, Status,
 };
+
+use crate::support::*;
 
 const N: usize = 40;
 const P: usize = 3;
-
-const PROXIMAL: [Method; 7] = [
-    Method::Auto,
-    Method::Amanpg,
-    Method::AmanpgD,
-    Method::Manpg,
-    Method::ManpgD,
-    Method::ManpgAda,
-    Method::ManpgAdaD,
-];
 
 /// `stiffness` · tr XᵀHX − ⟨B, X⟩, where H is the second difference with fixed ends.
 #[derive(Clone)]
@@ -37,7 +29,7 @@ impl Quadratic {
     fn laplacian(stiffness: f64, knows_lipschitz: bool) -> Self {
         Self {
             stiffness,
-            pull: Matrix::zeros(N, P).unwrap(),
+            pull: zeros(N, P),
             lipschitz: knows_lipschitz.then_some(8.0 * stiffness),
             diagonal: Some(vec![4.0 * stiffness; N]),
             distortion: 1.0,
@@ -63,11 +55,11 @@ impl Objective for Quadratic {
     fn value(&mut self, x: MatRef<'_>) -> f64 {
         let Some(left) = self.healthy_calls.checked_sub(1) else { return f64::NAN };
         self.healthy_calls = left;
-        entries().map(|(i, j)| x[(i, j)] * (self.hx(x, i, j) - self.pull[(i, j)])).sum()
+        places().map(|(i, j)| x[(i, j)] * (self.hx(x, i, j) - self.pull[(i, j)])).sum()
     }
 
     fn gradient(&mut self, x: MatRef<'_>, mut gradient: MatMut<'_>) {
-        entries().for_each(|(i, j)| gradient[(i, j)] = self.distortion * self.slope(x, i, j));
+        places().for_each(|(i, j)| gradient[(i, j)] = self.distortion * self.slope(x, i, j));
     }
 
     fn lipschitz(&self) -> Option<f64> {
@@ -79,7 +71,7 @@ impl Objective for Quadratic {
     }
 }
 
-fn entries() -> impl Iterator<Item = (usize, usize)> {
+fn places() -> impl Iterator<Item = (usize, usize)> {
     (0..P).flat_map(|j| (0..N).map(move |i| (i, j)))
 }
 
@@ -98,37 +90,30 @@ fn solve<'p>(f: &Quadratic, method: Method, penalty: impl Into<Penalty<'p>>) -> 
     let mut solver = solver(f, &Settings::new().method(method), Backend::Tuned).unwrap();
     let report = solver.solve(penalty).unwrap();
     assert_eq!(report.status, Status::Converged, "{method}, L = {:?}", f.lipschitz);
-    (report, Matrix::from_view(solver.solution()).unwrap())
+    (report, owned(solver.solution()))
 }
 
 /// Checks XᵀX = I, and that ∇f + λ∘Z = XS for a symmetric S and a subgradient Z of ‖X‖₁.
 fn assert_optimal(f: &Quadratic, x: &Matrix, lambda: impl Fn(usize, usize) -> f64) {
-    let (mut s, mut misfit) = ([[0.0; P]; P], Matrix::zeros(N, P).unwrap());
+    let (mut s, mut misfit) = ([[0.0; P]; P], zeros(N, P));
     // The squared misfit is convex in S, and gradient descent finds its least value.
     for _ in 0..500 {
-        for (i, j) in entries() {
+        for (i, j) in places() {
             let rest = f.slope(x.view(), i, j) - (0..P).map(|k| x[(i, k)] * s[k][j]).sum::<f64>();
             misfit[(i, j)] = match x[(i, j)] {
                 0.0 => rest - rest.clamp(-lambda(i, j), lambda(i, j)),
                 entry => rest + lambda(i, j) * entry.signum(),
             };
         }
-        for (i, j, k) in entries().flat_map(|(i, j)| (0..P).map(move |k| (i, j, k))) {
+        for (i, j, k) in places().flat_map(|(i, j)| (0..P).map(move |k| (i, j, k))) {
             s[k][j] += 0.5 * x[(i, k)] * misfit[(i, j)];
             s[j][k] += 0.5 * x[(i, k)] * misfit[(i, j)];
         }
     }
-    let worst = entries().map(|at| misfit[at].abs()).fold(0.0, f64::max);
+    let worst = largest(&misfit);
     // The stopping rule allows about L‖η‖ = 8√(3e-10).
     assert!(worst < 2e-4, "the optimality conditions fail by {worst:e}");
-    for (j, k) in (0..P * P).map(|pair| (pair / P, pair % P)) {
-        let product: f64 = (0..N).map(|i| x[(i, j)] * x[(i, k)]).sum();
-        assert!((product - f64::from(j == k)).abs() < 1e-10);
-    }
-}
-
-fn zeros(column: &[f64]) -> usize {
-    column.iter().filter(|&&entry| entry == 0.0).count()
+    assert_orthonormal(x, 1e-10);
 }
 
 #[test]
@@ -151,8 +136,8 @@ fn with_a_penalty_the_optimality_conditions_hold() {
         let f = Quadratic::laplacian(1.0, knows_lipschitz);
         let (report, x) = solve(&f, method, 0.1);
         assert_optimal(&f, &x, |_, _| 0.1);
-        assert!(report.has_exact_zeros && (0..P).all(|j| zeros(x.col(j)) > N / 3));
-        let value = f.clone().value(x.view()) + entries().map(|at| 0.1 * x[at].abs()).sum::<f64>();
+        assert!(report.has_exact_zeros && (0..P).all(|j| N - count_nonzeros(x.col(j)) > N / 3));
+        let value = f.clone().value(x.view()) + places().map(|at| 0.1 * x[at].abs()).sum::<f64>();
         assert!((report.objective - value).abs() < 1e-12);
     }
 }
@@ -160,12 +145,12 @@ fn with_a_penalty_the_optimality_conditions_hold() {
 #[test]
 fn weights_apply_per_component_and_per_entry() {
     let per_component = [0.1, 0.3, 0.9];
-    let per_entry = Matrix::from_fn(N, P, |i, j| if i == 9 + 12 * j { 50.0 } else { 0.1 }).unwrap();
+    let per_entry = matrix(N, P, |i, j| if i == 9 + 12 * j { 50.0 } else { 0.1 });
     for (method, knows_lipschitz) in variants() {
         let f = Quadratic::laplacian(1.0, knows_lipschitz);
         let (_, x) = solve(&f, method, Penalty::PerComponent(&per_component));
         assert_optimal(&f, &x, |_, j| per_component[j]);
-        assert!(zeros(x.col(0)) < zeros(x.col(1)) && zeros(x.col(1)) < zeros(x.col(2)));
+        assert!((0..P).map(|j| count_nonzeros(x.col(j))).is_sorted_by(|a, b| a > b));
 
         let (_, x) = solve(&f, method, Penalty::PerEntry(per_entry.view()));
         assert_optimal(&f, &x, |i, j| per_entry[(i, j)]);
@@ -181,7 +166,7 @@ fn the_scale_of_f_changes_nothing() {
         for c in [-332, -40, 40, 332].map(|power| 2.0_f64.powi(power)) {
             let (scaled, y) = solve(&Quadratic::laplacian(c, knows_lipschitz), method, 0.1 * c);
             assert!((scaled.objective / c - plain.objective).abs() < 1e-12, "{method} at {c:e}");
-            assert!(entries().all(|at| (x[at] - y[at]).abs() < 1e-12), "{method} at {c:e}");
+            assert_close(&y, &x, 1e-12, (method, c));
             assert_eq!(scaled.iterations, plain.iterations);
         }
     }
@@ -190,16 +175,13 @@ fn the_scale_of_f_changes_nothing() {
 #[test]
 fn a_linear_or_nearly_linear_f_is_solved() {
     // B has orthogonal columns, so the greatest ⟨B, X⟩ is the sum of their lengths.
-    let (random, lengths) = (generate::random(N, 1, 1).unwrap(), [9.0, 2.0, 0.5]);
-    let entry = |i: usize, j| random[(i, 0)] * f64::from(i % P == j);
-    let norm = |j| (0..N).map(|i| entry(i, j).powi(2)).sum::<f64>().sqrt();
-    let pull = Matrix::from_fn(N, P, |i, j| lengths[j] * entry(i, j) / norm(j)).unwrap();
+    let (noise, lengths) = (random(N, 1, 1), [9.0, 2.0, 0.5]);
+    let directions = unit_columns(&matrix(N, P, |i, j| noise[(i, 0)] * f64::from(i % P == j)));
+    let pull = map(&directions, |_, j, entry| lengths[j] * entry);
     for (method, knows_lipschitz) in variants() {
         for stiffness in [0.0, 1e-9] {
-            let f = Quadratic {
-                pull: pull.clone(),
-                ..Quadratic::laplacian(stiffness, knows_lipschitz)
-            };
+            let mut f = Quadratic::laplacian(stiffness, knows_lipschitz);
+            f.pull = pull.clone();
             let (report, _) = solve(&f, method, 0.0);
             assert!((report.objective + 11.5).abs() < 1e-6, "{method}: {report:?}");
             assert_optimal(&f, &solve(&f, method, 0.05).1, |_, _| 0.05);
@@ -262,4 +244,13 @@ fn false_or_missing_claims_are_refused() {
     assert!(matches!(error(f), Error::ShapeMismatch { .. }));
     let f = Quadratic { diagonal: None, ..healthy() };
     assert!(matches!(error(f), Error::Unsupported { what: "amanpg-d", .. }));
+}
+
+#[test]
+fn the_methods_for_sparse_pca_only_are_refused_by_name() {
+    for method in [Method::Soc, Method::GpowerL1, Method::GpowerL0] {
+        let (f, settings) = (Quadratic::laplacian(1.0, true), Settings::new().method(method));
+        let outcome = solver(&f, &settings, Backend::Tuned).and_then(|mut s| s.solve(0.1));
+        assert!(matches!(outcome, Err(Error::Unsupported { what, .. }) if what == method.name()));
+    }
 }

@@ -1,43 +1,19 @@
 //! GPower against its definition, written out with Z.
 
-use amanpg::{
-    Backend, Data, Error, Execution, Matrix, Method, Scale, Settings, SparsePca, SparseRef, Status,
-    generate,
-};
+use amanpg::{Backend, Data, Error, Matrix, Method, Scale, Settings, SparsePca, Status, generate};
+
+use crate::support::*;
 
 const BOTH: [Method; 2] = [Method::GpowerL1, Method::GpowerL0];
 
-fn model(method: Method, share: f64) -> SparsePca {
+fn unscaled(method: Method, share: f64) -> SparsePca {
     let settings = Settings::new().method(method).tolerance(1e-20);
-    SparsePca::new().components(3).lambda(share).settings(settings).center(false).scale(Scale::None)
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn map(a: &Matrix, entry: impl Fn(usize, usize, f64) -> f64) -> Matrix {
-    Matrix::from_fn(a.rows(), a.cols(), |i, j| entry(i, j, a[(i, j)])).unwrap()
-}
-
-/// AᵀB.
-fn inner(a: &Matrix, b: &Matrix) -> Matrix {
-    Matrix::from_fn(a.cols(), b.cols(), |i, j| dot(a.col(i), b.col(j))).unwrap()
-}
-
-fn product(a: &Matrix, b: &Matrix) -> Matrix {
-    inner(&Matrix::from_view(a.view().transpose()).unwrap(), b)
-}
-
-fn unit_columns(s: &Matrix) -> Matrix {
-    let gram = inner(s, s);
-    map(s, |_, j, entry| entry / gram[(j, j)].sqrt())
+    model(3, share).settings(settings).center(false).scale(Scale::None)
 }
 
 /// By the Newton–Schulz iteration, which shares nothing with the library's way.
 fn polar(y: &Matrix) -> Matrix {
-    let norm = (0..y.cols()).map(|j| dot(y.col(j), y.col(j))).sum::<f64>().sqrt();
-    (0..20).fold(map(y, |_, _, entry| entry / norm), |z, _| {
+    (0..20).fold(scaled(y, squared_norm(y).sqrt().recip()), |z, _| {
         product(&z, &map(&inner(&z, &z), |i, j, gram| 1.5 * f64::from(i == j) - 0.5 * gram))
     })
 }
@@ -58,22 +34,17 @@ fn by_definition(a: &Matrix, start: Matrix, method: Method, share: f64) -> Matri
 
 #[test]
 fn every_back_end_and_form_of_data_matches_the_definition() {
-    let (m, n) = (25, 80);
-    let a = map(&generate::synthetic(m, n, 1).unwrap(), |_, _, a| a * f64::from(a.abs() > 0.3));
-    let stored = || (0..m * n).filter(|k| a[(k % m, k / m)] != 0.0);
-    let offsets: Vec<_> = (0..=n).map(|j| stored().filter(|k| k / m < j).count()).collect();
-    let (indices, values): (Vec<_>, Vec<_>) =
-        stored().map(|k| ((k % m) as u32, a[(k % m, k / m)])).unzip();
-    let sparse = SparseRef::csc(m, n, &offsets, &indices, &values).unwrap();
-    let covariance = inner(&a, &a);
-    let pca = model(Method::Amanpg, 0.0).settings(Settings::new()).fit(&a).unwrap().loadings;
+    let full = generate::synthetic(25, 80, 1).unwrap();
+    let a = map(&full, |_, _, entry| entry * f64::from(entry.abs() > 0.3));
+    let (sparse, covariance) = (Compressed::new(&a), inner(&a, &a));
+    let pca = unscaled(Method::Amanpg, 0.0).settings(Settings::new()).fit(&a).unwrap().loadings;
 
     for (method, share) in [(Method::GpowerL1, 0.2), (Method::GpowerL0, 0.05)] {
         let expected = by_definition(&a, pca.clone(), method, share);
-        for data in [Data::from(&a), sparse.into(), Data::covariance(&covariance)] {
+        for data in [Data::from(&a), sparse.views()[0].into(), Data::covariance(&covariance)] {
             for backend in [Backend::Tuned, Backend::Blas] {
-                let model = model(method, share).lambdas(&[share; 3]);
-                let fit = model.execution(Execution::new().backend(backend)).fit(data).unwrap();
+                let model = unscaled(method, share).lambdas(&[share; 3]);
+                let fit = model.execution(serial(backend)).fit(data).unwrap();
                 assert_eq!(fit.status, Status::Converged);
                 assert!(fit.sparsity > 0.3);
                 for j in 0..3 {
@@ -88,9 +59,9 @@ fn every_back_end_and_form_of_data_matches_the_definition() {
 
 #[test]
 fn a_share_of_zero_gives_pca() {
-    let a = generate::random(20, 60, 2).unwrap();
+    let a = random(20, 60, 2);
     for method in BOTH {
-        let fit = model(method, 0.0).fit(&a).unwrap();
+        let fit = unscaled(method, 0.0).fit(&a).unwrap();
         assert_eq!(fit.status, Status::Converged);
         assert!((fit.variance_vs_pca - 1.0).abs() < 1e-10 && fit.orthogonality_error < 1e-10);
     }
@@ -98,12 +69,13 @@ fn a_share_of_zero_gives_pca() {
 
 #[test]
 fn no_share_leaves_a_component_empty() {
-    let wide = generate::random(15, 200, 3).unwrap();
+    let wide = random(15, 200, 3);
     let uneven = map(&wide, |_, j, entry| if j == 0 { 100.0 * entry } else { entry });
     let repeated = map(&wide, |i, j, _| wide[(i, j % 4)]);
     for (a, method) in [&wide, &uneven, &repeated].into_iter().flat_map(|a| BOTH.map(|m| (a, m))) {
         for share in [0.3, 0.6, 0.9, 0.999_999] {
-            let fit = model(method, share).settings(Settings::new().method(method)).fit(a).unwrap();
+            let fit =
+                unscaled(method, share).settings(Settings::new().method(method)).fit(a).unwrap();
             assert_eq!(fit.status, Status::Converged, "{method} at {share}");
             for j in 0..3 {
                 let column = fit.loadings.col(j);
@@ -117,9 +89,9 @@ fn no_share_leaves_a_component_empty() {
 #[test]
 fn the_share_has_no_unit() {
     let a = generate::synthetic(25, 80, 4).unwrap();
-    let tiny = map(&a, |_, _, entry| 1e-9 * entry);
+    let tiny = scaled(&a, 1e-9);
     for method in BOTH {
-        let [plain, scaled] = [&a, &tiny].map(|a| model(method, 0.1).fit(a).unwrap());
+        let [plain, scaled] = [&a, &tiny].map(|a| unscaled(method, 0.1).fit(a).unwrap());
         assert_eq!(plain.nonzeros, scaled.nonzeros);
         assert!((plain.variance_vs_pca - scaled.variance_vs_pca).abs() < 1e-9);
     }
@@ -127,19 +99,19 @@ fn the_share_has_no_unit() {
 
 #[test]
 fn a_share_of_one_is_refused() {
-    let a = generate::random(10, 30, 5).unwrap();
+    let a = random(10, 30, 5);
     for method in BOTH {
-        let error = model(method, 1.0).fit(&a).unwrap_err();
+        let error = unscaled(method, 1.0).fit(&a).unwrap_err();
         assert!(matches!(error, Error::InvalidValue { name: "lambda", value: 1.0, .. }));
     }
 }
 
 #[test]
 fn an_early_stop_says_so() {
-    let a = generate::random(20, 300, 6).unwrap();
+    let a = random(20, 300, 6);
     for method in BOTH {
         let settings = Settings::new().method(method).max_iterations(2);
-        let fit = model(method, 0.05).settings(settings).fit(&a).unwrap();
+        let fit = unscaled(method, 0.05).settings(settings).fit(&a).unwrap();
         assert_eq!((fit.status, fit.iterations), (Status::MaxIterations, 2));
         assert!(fit.stationarity > 1e-10 && fit.sparsity > 0.0);
     }

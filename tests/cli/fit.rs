@@ -80,6 +80,32 @@ fn every_method_is_reachable_by_name() {
 }
 
 #[test]
+fn a_number_of_non_zeros_is_always_found_by_auto() {
+    let scratch = Scratch::new();
+    let fit = "fit data.csv -p 2 --nonzeros 3";
+    let (plain, other) = (scratch.json(fit), scratch.json(&format!("{fit} --method soc")));
+    assert_eq!([&plain["method"], &other["method"]], ["auto"; 2]);
+    assert_eq!(plain["objective"], other["objective"]);
+    assert!(scratch.run(fit).stdout.contains("(truncated power search,"));
+}
+
+#[test]
+fn an_option_for_another_method_gets_a_note() {
+    let scratch = Scratch::new();
+    for (arguments, expected) in [
+        ("fit --lambda 0.3 --method amanpg", &[][..]),
+        ("fit --lambda 0.3 --method manpg", &["--no-safeguard"]),
+        ("path --lambdas 0.3", &["--step", "--no-safeguard"]),
+        ("fit --nonzeros 3 --method amanpg", &["--method", "--step", "--no-safeguard"]),
+    ] {
+        let json = scratch.json(&format!("{arguments} data.csv -p 2 --step 0.1 --no-safeguard"));
+        let notes = json["notes"].as_array().unwrap().iter().filter_map(Value::as_str);
+        let options = notes.filter_map(|note| Some(note.split_once(" is for ")?.0));
+        assert_eq!(Vec::from_iter(options), expected, "{arguments}");
+    }
+}
+
+#[test]
 fn kernels_and_threads_are_as_asked() {
     let scratch = Scratch::new();
     for kernels in ["blas", "tuned-portable"] {

@@ -21,10 +21,10 @@ fn impossible_requests_are_refused() {
     let scratch = Scratch::new();
     scratch.fails(2, "generate random --samples 5 --variables 5 --out a.xlsx", ".npy");
     scratch.fails(1, "generate random --samples 5 --variables 5 --out absent/a.npy", "absent");
-    scratch.fails(
-        1,
-        "generate random --samples 9000000000 --variables 9000000000 --out a.npy",
-        "9000000000",
-    );
+    scratch.fails(1, "generate random --samples 5 --variables 5 --out a.npy/", "names a folder");
+    scratch.fails(2, "generate random --samples 0 --variables 5 --out a.npy", "--samples");
+    scratch.fails(2, "generate random --samples 5 --variables 0 --out a.csv", "--variables");
+    let vast = "generate random --samples 9000000000 --variables 9000000000 --out a.npy";
+    scratch.fails(1, vast, "9000000000");
     assert_eq!(scratch.contents(".").len(), 1);
 }

@@ -49,3 +49,16 @@ fn extreme_scales_and_single_components_are_drawn() {
         assert_eq!(page.matches("<circle").count(), SAMPLES);
     }
 }
+
+#[test]
+fn the_curves_cover_the_whole_search_for_a_sparsity_with_any_method() {
+    let scratch = Scratch::new();
+    for method in ["auto", "amanpg"] {
+        let json = scratch.json(&format!("fit data.csv -p 2 --method {method} --out result"));
+        let page = scratch.text("result/report.html");
+        let curve =
+            page.lines().find(|line| line.contains("<polyline") && line.contains("#1F6FB2"));
+        let points = curve.unwrap().matches(',').count() as f64;
+        assert!(points >= number(&json["iterations"]), "{method}: {points} points, {json}");
+    }
+}

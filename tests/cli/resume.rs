@@ -35,6 +35,8 @@ fn a_start_that_does_not_fit_is_refused() {
     scratch.run(&format!("{FIT} -p 2 --out result"));
     scratch.fails(1, &format!("{FIT} -p 3 --init result"), "--init");
     scratch.fails(1, &format!("{FIT} --init absent.npy"), "absent.npy");
+    fs::write(scratch.path("edited.csv"), "variable,PC1\ngene0,x\n").unwrap();
+    scratch.fails(1, &format!("{FIT} --init edited.csv"), "edited.csv: line 2, column 2");
     fs::write(scratch.path("ones.csv"), "1.5,1.5\n".repeat(VARIABLES)).unwrap();
     scratch.fails(1, &format!("{FIT} --init ones.csv"), "orthonormal");
 }

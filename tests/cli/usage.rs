@@ -13,6 +13,9 @@ fn wrong_usage_is_status_2_and_names_the_option() {
         ("--method newton", "--method"),
         ("--lambda much", "--lambda"),
         ("--threads 0", "--threads"),
+        ("--lambda 1 --lambda 2", "--lambda"),
+        ("--nonzeros 1 --nonzeros 2", "--nonzeros"),
+        ("--missing-values --json", "--missing-values"),
     ] {
         scratch.fails(2, &format!("fit data.csv {options}"), cause);
     }

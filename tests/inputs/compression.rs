@@ -40,5 +40,6 @@ fn other_kinds_of_file_are_named() {
     refused(gzip(b"X\n\0\0\0\x03"), "", &[".rds"]);
     refused(b"BZh91AY&SY", "", &["bzip2"]);
     refused("\n<!DOCTYPE html>\n<p>404</p>", "", &["web page"]);
+    refused("{\n  \"a\": [\n    1,\n    2\n  ]\n}\n", "", &["JSON"]);
     refused(1.5_f64.to_le_bytes().repeat(9), "", &["binary"]);
 }

@@ -62,8 +62,8 @@ fn spellings_of_missing() {
     {
         assert_eq!(filled(cell, "--missing mean"), 2.0, "{cell}");
     }
-    for cell in ["-999", "-999.0", "n.d.", "Inf"] {
-        assert_eq!(filled(cell, "--missing mean --missing-values -999,n.d.,inf"), 2.0, "{cell}");
+    for cell in ["-999", "-999.0", "n.d.", "Inf", "--"] {
+        assert_eq!(filled(cell, "--missing mean --missing-values -999,n.d.,inf,--"), 2.0, "{cell}");
     }
 }
 

@@ -55,10 +55,13 @@ fn what_is_not_a_matrix_is_named() {
     refused(npy("|O", false, "1, 1", []), "", &["Python objects"]);
     refused(npy("<f8", false, "1, 1, 1", [0; 8]), "", &["shape (1,1,1)"]);
     refused(npy("<f8", false, "0, 3", []), "", &["empty"]);
-    refused(
-        npy("<f8", false, "1, 1", [0; 8]),
-        "--skip-columns 1",
-        &["--skip-columns does not apply"],
-    );
+
     assert_notice(&read(npy("<f8", false, "1, 1", [0; 11]), ""), "3 bytes after");
+}
+
+#[test]
+fn flags_for_text_are_refused() {
+    for (flag, value) in [("--encoding", "utf-8"), ("--header", "no"), ("--skip-columns", "1")] {
+        refused(npy("|u1", false, "1, 1", [0]), &format!("{flag} {value}"), &[flag, "not apply"]);
+    }
 }

@@ -77,6 +77,9 @@ fn library_warnings(problem: &Problem, fit: &Fit) -> impl Iterator<Item = String
 fn early_stop(fit: &Fit, is_saved: bool) -> Option<String> {
     let advice = match fit.status {
         Status::Converged => return None,
+        Status::Stalled if fit.lambda.is_none() => {
+            "rounding allows no further progress, so loosen --tol"
+        }
         Status::Stalled => {
             "rounding allows no further progress, so loosen --tol or try another --method"
         }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::time::Instant;
 
-use amanpg::{Fit, Status};
+use amanpg::{Fit, Method, Status};
 use anyhow::Result;
 
 use super::output::OutputOptions;
@@ -44,7 +44,10 @@ pub fn run_then(
 
     let mut problem = Problem::read(solve_options, output.quiet)?;
 
-    let (fit, history) = solve(&problem, options, timing)?;
+    let method = sparsity.method(solve_options.method);
+    solve_options.misplaced(method).for_each(|note| problem.note(note));
+
+    let (fit, history) = solve(&problem, options, method, timing)?;
     if !is_per_component {
         problem.note_chosen_components(fit.loadings.cols());
     }
@@ -65,10 +68,16 @@ pub fn run_then(
     Ok(if fit.status == Status::Converged { Ending::Complete } else { Ending::Early })
 }
 
-fn solve(problem: &Problem, options: &Options, timing: bool) -> Result<(Fit, Vec<Step>)> {
+fn solve(
+    problem: &Problem,
+    options: &Options,
+    method: Method,
+    timing: bool,
+) -> Result<(Fit, Vec<Step>)> {
     let mut watcher = Watcher::new(&options.solve, options.output.quiet);
     let fit = problem.solve(timing, |model, data| {
-        options.sparsity.apply(model).fit_observed(data, &mut |progress| watcher.observe(progress))
+        let model = options.sparsity.apply(model).settings(options.solve.settings().method(method));
+        model.fit_observed(data, &mut |progress| watcher.observe(progress))
     })?;
     Ok((cluster::gather(fit)?, watcher.finish()))
 }

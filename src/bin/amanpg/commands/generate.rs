@@ -1,6 +1,7 @@
 //! `amanpg generate`: seeded test data.
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use amanpg::{Matrix, generate};
@@ -16,11 +17,11 @@ pub struct Options {
 
     /// Number of rows
     #[arg(long, value_name = "M")]
-    samples: usize,
+    samples: NonZeroUsize,
 
     /// Number of columns
     #[arg(long, value_name = "N")]
-    variables: usize,
+    variables: NonZeroUsize,
 
     /// The same seed gives the same data
     #[arg(long, value_name = "S", default_value_t = 1)]
@@ -50,7 +51,7 @@ pub fn run(options: &Options) -> Result<Ending> {
         Kind::Random => generate::random,
         Kind::Synthetic => generate::synthetic,
     };
-    let data = generate(options.samples, options.variables, options.seed)?;
+    let data = generate(options.samples.get(), options.variables.get(), options.seed)?;
     file.write(&|out| write(out, &data))?;
     Ok(Ending::Complete)
 }

@@ -38,6 +38,8 @@ pub fn run(options: &Options) -> Result<Ending> {
     let folder = output.check(&PATH_FILES, &solve.input)?;
     let mut problem = Problem::read(solve, output.quiet)?;
 
+    solve.misplaced(solve.method).for_each(|note| problem.note(note));
+
     let grid = match &options.lambdas[..] {
         [] => Grid::Steps(options.steps.into()),
         lambdas => Grid::Lambdas(lambdas),

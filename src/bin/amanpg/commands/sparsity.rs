@@ -1,6 +1,7 @@
 //! The three ways to ask `fit` for sparsity.
 
-use amanpg::SparsePca;
+use amanpg::{Method, SparsePca};
+use clap::ArgAction;
 
 use super::WrongUsage;
 
@@ -13,13 +14,15 @@ pub const DEFAULT_SPARSITY: f64 = 0.5;
 pub struct SparsityOptions {
     /// The weight of the ℓ1 penalty, or one per component
     #[arg(long, value_name = "L[,L…]", value_delimiter = ',', allow_hyphen_values = true)]
+    // By default a repeated option would lengthen the list, and so set the number of components.
+    #[arg(action = ArgAction::Set)]
     lambda: Vec<f64>,
 
     /// The number of non-zero loadings in each component, or one per component
-    #[arg(long, value_name = "K[,K…]", value_delimiter = ',')]
+    #[arg(long, value_name = "K[,K…]", value_delimiter = ',', action = ArgAction::Set)]
     nonzeros: Vec<usize>,
 
-    /// The share of loadings that are zero, from 0 to 1 [default: 0.5]
+    /// The share of loadings that are zero, from 0 to under 1 [default: 0.5]
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     sparsity: Option<f64>,
 }
@@ -40,6 +43,11 @@ impl SparsityOptions {
             }
             (list, _) => Ok(list.is_some()),
         }
+    }
+
+    /// The method that runs when `asked` is given. A number of non-zeros has one algorithm.
+    pub fn method(&self, asked: Method) -> Method {
+        if self.nonzeros.is_empty() { asked } else { Method::Auto }
     }
 
     pub fn apply(&self, model: SparsePca) -> SparsePca {

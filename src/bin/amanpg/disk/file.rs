@@ -36,6 +36,7 @@ impl OutputFile {
             }
             Err(_) => {
                 ensure!(!path.is_symlink(), "it is a link to nothing");
+                ensure!(!path.as_os_str().as_encoded_bytes().ends_with(b"/"), "it names a folder");
                 std::path::absolute(path)?
             }
         };

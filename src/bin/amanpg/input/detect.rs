@@ -82,7 +82,7 @@ pub fn text_format(text: &[u8]) -> Result<Format> {
         !starts_with(&["<!doctype", "<html", "<?xml"]),
         "it is a web page or XML; if it was downloaded, check the address"
     );
-    ensure!(!starts_with(&["{\"", "[{", "[["]), "it is JSON; {EXPORT}");
+    ensure!(!starts_with(&["{\"", "{\n", "{\r", "[{", "[["]), "it is JSON; {EXPORT}");
     ensure!(
         !starts_with(&["version https://git-lfs"]),
         "it is a Git LFS pointer; fetch the file with `git lfs pull`"

@@ -61,6 +61,7 @@ pub struct InputOptions {
 
     /// More spellings of a missing cell, such as -999
     #[arg(long, value_name = "TEXT,...", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(value_parser = parse_spelling)]
     pub missing_values: Vec<String>,
 }
 
@@ -79,6 +80,7 @@ impl InputOptions {
             ("--delimiter", self.delimiter.is_some(), has_cells),
             ("--decimal", self.decimal.is_some(), has_cells),
             ("--missing-values", !self.missing_values.is_empty(), has_cells),
+            ("--encoding", self.encoding.is_some(), format != Format::Npy),
         ];
         for (flag, given, applies) in flags {
             anyhow::ensure!(applies || !given, "{flag} does not apply to {}", format.description());
@@ -157,6 +159,16 @@ fn parse_answer(text: &str) -> Result<bool, &'static str> {
         "yes" | "true" => Ok(true),
         "no" | "false" => Ok(false),
         _ => Err("expected yes or no"),
+    }
+}
+
+/// A spelling may start with a hyphen, so the parser would take the next option for one.
+fn parse_spelling(text: &str) -> Result<String, &'static str> {
+    match text.strip_prefix("--") {
+        Some(rest) if rest.starts_with(char::is_alphabetic) => {
+            Err("expected a cell, not an option")
+        }
+        _ => Ok(text.into()),
     }
 }
 

@@ -133,10 +133,7 @@ fn loadings(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
 
 fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let summary = &outcome.summary;
-    let about = match summary.lambda {
-        Some(_) => "The last solve, on the standardised data.",
-        None => "The search tries one set of variables after another, so the curves may jump.",
-    };
+    let about = "The curves jump wherever a search tries another λ or another set of variables.";
     begin_section(out, "Convergence", about)?;
     writeln!(out, "<div class=\"pair\">")?;
     let charts = [plots::objective(outcome.history), plots::stationarity(outcome.history)];
@@ -147,7 +144,7 @@ fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let centring = if summary.center { "centred" } else { "not centred" };
     let gradients = count(summary.gradients, "gradient");
     let facts = [
-        ("Method", summary.method.clone()),
+        ("Method", summary.algorithm().into()),
         ("Iterations", format!("{} ({gradients})", summary.iterations)),
         ("Objective F", number(summary.objective, 7).replace('-', "−")),
         ("Stationarity", number(summary.stationarity, 2)),

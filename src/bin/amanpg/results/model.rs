@@ -100,7 +100,7 @@ impl Loadings {
             return Ok(Model::open(path)?.loadings);
         }
         let mut loadings = if is_our_table(path) {
-            let (names, columns) = table::read(path)?;
+            let (names, columns) = table::read(path).with_context(|| path.display().to_string())?;
             Self { names: Some(names), columns }
         } else {
             Self::read_matrix(path)?

@@ -69,6 +69,11 @@ impl Summary {
         }
     }
 
+    /// What ran, in words.
+    pub fn algorithm(&self) -> &str {
+        if self.lambda.is_some() { &self.method } else { "truncated power search" }
+    }
+
     /// A component's adjusted variance as a share of the total variance.
     pub fn share_of_total(&self, component: usize) -> f64 {
         let sum: f64 = self.adjusted_variance.iter().sum();

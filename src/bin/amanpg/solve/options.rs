@@ -29,7 +29,7 @@ pub struct SolveOptions {
     #[arg(long)]
     pub no_center: bool,
 
-    /// The algorithm
+    /// The algorithm; --nonzeros has only auto
     #[arg(long, help_heading = "Solver", default_value = "auto")]
     #[arg(value_parser = by_name(Method::ALL, Method::name))]
     pub method: Method,
@@ -46,7 +46,7 @@ pub struct SolveOptions {
     #[arg(long, help_heading = "Solver", value_name = "FILE")]
     pub(super) init: Option<PathBuf>,
 
-    /// The step size of the proximal methods [default: the method's own]
+    /// The step size of the manpg and amanpg methods [default: the method's own]
     #[arg(long, help_heading = "Solver", value_name = "MU", allow_hyphen_values = true)]
     step: Option<f64>,
 
@@ -72,18 +72,22 @@ pub struct SolveOptions {
 }
 
 impl SolveOptions {
-    /// The library's model, without the sparsity, the start and the execution.
-    pub fn model(&self) -> SparsePca {
-        let mut settings = Settings::new()
+    pub fn settings(&self) -> Settings {
+        let settings = Settings::new()
             .method(self.method)
             .tolerance(self.tol)
             .max_iterations(self.max_iter)
             .safeguard(!self.no_safeguard);
-        if let Some(step) = self.step {
-            settings = settings.step(step);
+        match self.step {
+            Some(step) => settings.step(step),
+            None => settings,
         }
+    }
+
+    /// The library's model, without the sparsity, the start and the execution.
+    pub fn model(&self) -> SparsePca {
         let model = SparsePca::new()
-            .settings(settings)
+            .settings(self.settings())
             .center(!self.no_center)
             .scale(self.scale)
             .reduced_precision(!self.no_reduced_precision);
@@ -91,6 +95,21 @@ impl SolveOptions {
             Some(components) => model.components(components),
             None => model,
         }
+    }
+
+    /// A sentence for each given option that is not meant for `method`, the one that runs.
+    pub fn misplaced(&self, method: Method) -> impl Iterator<Item = String> {
+        use Method::{Amanpg, AmanpgD, Manpg, ManpgAda, ManpgAdaD, ManpgD};
+        let has_safeguard = matches!(method, Amanpg | AmanpgD);
+        let has_step = has_safeguard || matches!(method, Manpg | ManpgD | ManpgAda | ManpgAdaD);
+        [
+            (self.method != method, "--method is for --lambda and --sparsity"),
+            (self.step.is_some() && !has_step, "--step is for the manpg and amanpg methods"),
+            (self.no_safeguard && !has_safeguard, "--no-safeguard is for amanpg and amanpg-d"),
+        ]
+        .into_iter()
+        .filter(|&(is_misplaced, _)| is_misplaced)
+        .map(move |(_, purpose)| format!("{purpose}; this run's method is {method}."))
     }
 
     pub fn execution(&self) -> Execution {

@@ -35,7 +35,8 @@ impl Watcher {
     /// Takes in one iteration.
     pub fn observe(&mut self, progress: &Progress) -> ControlFlow<()> {
         let Progress { iteration, objective, stationarity, .. } = *progress;
-        if self.history.last().is_some_and(|last| iteration <= last.iteration) {
+        // Each point of a path counts from 0, and a search counts on through all its solves.
+        if iteration == 0 {
             self.history.clear();
             self.least = f64::INFINITY;
         }
@@ -52,7 +53,7 @@ impl Watcher {
         if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    /// Clears the bar, and returns the iterations of the last solve.
+    /// Clears the bar, and returns the iterations since the count last began.
     pub fn finish(self) -> Vec<Step> {
         self.history
     }

@@ -44,7 +44,7 @@ pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         summary.status,
         count(summary.iterations, "iteration"),
         duration(summary.seconds.solve),
-        summary.method,
+        summary.algorithm(),
         summary.kernels,
         count(summary.threads, "thread"),
     )

@@ -25,6 +25,19 @@ fn each_point_is_the_fit_at_its_lambda() {
 }
 
 #[test]
+fn the_json_and_the_table_have_every_key_of_version_1() {
+    let scratch = Scratch::new();
+    let json = scratch.json("path data.csv --steps 2 --out result");
+    assert_keys(&json, "format_version generator input samples variables components");
+    assert_keys(&json, "method status points notes warnings");
+    let columns =
+        "lambda,objective,sparsity,variance_vs_pca,variance_vs_total,nonzeros,iterations,status";
+    assert!(scratch.text("result/path.csv").starts_with(columns));
+    assert_keys(&json["points"][0], &columns.replace(',', " "));
+    assert_keys(&json["points"][0], "orthogonality_error gradients");
+}
+
+#[test]
 fn a_sweep_shares_a_folder_with_a_fit() {
     let scratch = Scratch::new();
     scratch.run("fit data.csv --lambda 0.2 --out result");

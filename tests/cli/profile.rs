@@ -20,10 +20,9 @@ fn the_profile_accounts_for_the_flops_of_the_same_fit() {
     }
     let total = &profile["total"];
     assert_eq!(number(&total["flops"]), flops);
-    assert_close(
-        &[1e9 * number(&total["gflops_per_second"]) * number(&total["seconds"]) / flops],
-        &[1.0],
-        1e-12,
-    );
+    let implied = 1e9 * number(&total["gflops_per_second"]) * number(&total["seconds"]);
+    assert_close(&[implied / flops], &[1.0], 1e-12);
+    assert_keys(total, "name calls bytes gigabytes_per_second");
+    assert_keys(&profile["limits"], "gigabytes_per_second array_bytes");
     assert!(number(&profile["limits"]["gflops_per_second"]) > 0.0);
 }

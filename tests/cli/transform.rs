@@ -23,6 +23,11 @@ fn training_scores(scratch: &Scratch) -> Vec<f64> {
     scratch.table("result/scores.csv").rows.concat()
 }
 
+#[track_caller]
+fn assert_training_scores(scratch: &Scratch, data: &Table) {
+    assert_close(&scores_of(scratch, data, ""), &training_scores(scratch), 1e-13);
+}
+
 /// The variables with a non-zero loading, and the others.
 fn used_and_unused(scratch: &Scratch) -> (Vec<usize>, Vec<usize>) {
     let loadings = scratch.table("result/loadings.csv");
@@ -33,7 +38,7 @@ fn used_and_unused(scratch: &Scratch) -> (Vec<usize>, Vec<usize>) {
 fn the_training_data_gets_its_scores_back_whole_or_by_the_row() {
     let data = Table::example();
     let scratch = fitted(&data);
-    assert_close(&scores_of(&scratch, &data, ""), &training_scores(&scratch), 1e-13);
+    assert_training_scores(&scratch, &data);
     assert_eq!(scratch.table("scores.csv").names, data.names);
     let one = Table { names: data.names[3..4].into(), rows: data.rows[3..4].into(), ..data };
     assert_close(&scores_of(&scratch, &one, ""), &training_scores(&scratch)[6..8], 1e-13);
@@ -47,7 +52,7 @@ fn variables_match_by_name_whatever_the_name() {
     let scratch = fitted(&data);
     let mut shuffled = data.select((0..VARIABLES).rev().chain([0]));
     shuffled.columns[VARIABLES] = "extra".into();
-    assert_close(&scores_of(&scratch, &shuffled, ""), &training_scores(&scratch), 1e-13);
+    assert_training_scores(&scratch, &shuffled);
     for file in ["result/loadings.csv", "result/variables.csv"] {
         assert_eq!(scratch.table(file).names[..4], ["'=1+1", "''=1+1", "'@SUM(A1)", "'-x"]);
     }
@@ -59,7 +64,7 @@ fn repeated_names_match_in_order() {
     data.columns[1] = data.columns[0].clone();
     let scratch = fitted(&data);
     let rotated = data.select((2..VARIABLES).chain(0..2));
-    assert_close(&scores_of(&scratch, &rotated, ""), &training_scores(&scratch), 1e-13);
+    assert_training_scores(&scratch, &rotated);
 }
 
 #[test]
@@ -68,19 +73,13 @@ fn only_variables_that_the_loadings_use_must_be_there() {
     let scratch = fitted(&data);
     let (used, unused) = used_and_unused(&scratch);
     assert!(!unused.is_empty());
-    assert_close(
-        &scores_of(&scratch, &data.select(used.clone()), ""),
-        &training_scores(&scratch),
-        1e-13,
-    );
+    assert_training_scores(&scratch, &data.select(used.clone()));
 
     let mut gaps = data.clone();
     gaps.rows[0][unused[0]] = f64::NAN;
-    assert_close(&scores_of(&scratch, &gaps, ""), &training_scores(&scratch), 1e-13);
-    for incomplete in [data.select(used[1..].to_vec()), {
-        gaps.rows[0][used[0]] = f64::NAN;
-        gaps
-    }] {
+    assert_training_scores(&scratch, &gaps);
+    gaps.rows[0][used[0]] = f64::NAN;
+    for incomplete in [data.select(used[1..].to_vec()), gaps] {
         incomplete.save(&scratch.path("new.csv"));
         scratch.fails(1, "transform result new.csv --out scores.csv", &data.columns[used[0]]);
     }

@@ -9,8 +9,8 @@ use super::tuned::{self, ComputedIn};
 use crate::ffi;
 use crate::matrix::{MatMut, MatRef, Scalar, column_stride};
 
-/// A solver's arrays stay in cache up to about this size, and fetching ahead only costs time.
-const CACHED_ENTRIES: usize = 1 << 18;
+/// Arrays stay in cache up to about this size, and fetching ahead only costs time.
+const CACHED_BYTES: usize = 2 << 20;
 
 /// Some rows of a sweep, with the kernels and the scratch memory to work on them.
 pub(crate) struct Block<'a> {
@@ -96,7 +96,25 @@ impl<'a> Block<'a> {
         add: bool,
     ) {
         self.count_product(a, b);
-        tuned::multiply(self.kernels.instructions, c, a, b, add);
+        tuned::multiply(self.kernels.instructions, c, (a, b), add, self.fetches(a));
+    }
+
+    /// The same where B is the large operand, and all three have contiguous columns.
+    pub(super) fn wide_product(&self, c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, add: bool) {
+        self.count_product(a, b);
+        tuned::multiply_wide(self.kernels.instructions, c, (a, b), add, self.fetches(b));
+    }
+
+    /// `out` = `source`ᵀ, where both have contiguous columns.
+    pub(super) fn transpose(&self, out: MatMut<'_>, source: MatRef<'_>) {
+        tuned::transpose(self.kernels.instructions, out, source);
+    }
+
+    /// Whether the matrix that this is a block of lies beyond the cache.
+    #[inline]
+    fn fetches<S: Scalar>(&self, block: MatRef<'_, S>) -> bool {
+        let width = if block.rows() == self.rows.len() { block.cols() } else { block.rows() };
+        self.all_rows * width * size_of::<S>() > CACHED_BYTES
     }
 
     /// Applies `formula(inputs, outputs)` to every entry, in SIMD lanes.
@@ -131,18 +149,33 @@ impl<'a> Block<'a> {
         sums: MatMut<'_>,
         formula: impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
     ) {
+        self.map_sum_with_coefficients::<I, I, O, S>(inputs, outputs, sums, formula);
+    }
+
+    /// The same where the inputs after the first `ARRAYS` are often constant down each column.
+    /// They then stay in registers, with whatever the formula computes from them alone.
+    #[inline]
+    pub fn map_sum_with_coefficients<
+        const ARRAYS: usize,
+        const I: usize,
+        const O: usize,
+        const S: usize,
+    >(
+        &self,
+        inputs: [Operand<'_>; I],
+        outputs: [MatMut<'_>; O],
+        sums: MatMut<'_>,
+        formula: impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
+    ) {
         let arrays = O + inputs.iter().filter(|input| matches!(input, Operand::Entries(_))).count();
         self.count(0, 8 * arrays * self.rows.len() * sums.rows());
-        let fetches = self.all_rows * sums.rows() > CACHED_ENTRIES;
-        tuned::map(
-            self.kernels.instructions,
-            self.rows.len(),
-            fetches,
-            inputs,
-            outputs,
-            sums,
-            formula,
-        );
+        let (set, rows) = (self.kernels.instructions, self.rows.len());
+        let fetches = self.all_rows * sums.rows() > CACHED_BYTES / 8;
+        if inputs[ARRAYS..].iter().all(|input| matches!(input, Operand::PerColumn(_))) {
+            tuned::map::<ARRAYS, I, O, S>(set, rows, fetches, inputs, outputs, sums, formula);
+        } else {
+            tuned::map::<I, I, O, S>(set, rows, fetches, inputs, outputs, sums, formula);
+        }
     }
 
     /// Runs plain loops that the compiler vectorises for this back end's instruction set.

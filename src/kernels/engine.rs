@@ -8,9 +8,9 @@ use super::{Backend, Block, Execution, Operand, Operation, Split};
 use crate::error::{Error, Result};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar, column_stride};
 
-/// Rows per block of the n × p arrays: a few such blocks stay in the first-level cache at small p,
-/// and in the second at large p.
-const BLOCK_ROWS: usize = 512;
+/// Rows per block of the n × p arrays, a few of which stay in cache. Up to p = 4 blocks are twice
+/// as long, or starting one would take a tenth of its time.
+const BLOCK_ROWS: usize = 480;
 
 /// How many block-sized temporaries a sweep over the variables may take.
 const TEMPORARIES: usize = 2;
@@ -62,7 +62,8 @@ impl Engine {
     /// Prepares the sweeps over the variables for matrices of up to `width` columns.
     pub fn set_width(&mut self, memory: &mut Memory, width: usize) -> Result<()> {
         let work_per_row = width.saturating_mul(width.saturating_add(8));
-        self.variables = self.split(self.variables.rows, BLOCK_ROWS, work_per_row, 0);
+        let block_rows = if width <= 4 { 2 * BLOCK_ROWS } else { BLOCK_ROWS };
+        self.variables = self.split(self.variables.rows, block_rows, work_per_row, 0);
         self.reserve_sums(memory, (width, width.saturating_mul(2).saturating_add(8)))?;
         let temporaries = (self.variables.block_rows, width.saturating_mul(TEMPORARIES));
         self.workers.reserve_scratch(memory, &[temporaries])
@@ -209,8 +210,13 @@ impl Engine {
 
     /// C = AB on the calling thread, for matrices without a row per variable.
     pub fn multiply(&mut self, c: &mut Matrix, a: MatRef<'_>, b: MatRef<'_>) {
+        self.here(|block| block.multiply(c.view_mut(), a, b));
+    }
+
+    /// Runs `body` on the calling thread, on a block without rows.
+    pub(super) fn here(&mut self, body: impl FnOnce(&Block<'_>)) {
         let block = Block::new(self.kernels, 0..0, 0, &mut []);
-        block.multiply(c.view_mut(), a, b);
+        body(&block);
         let (flops, bytes) = block.counted();
         self.accounts.charge(flops, bytes);
     }

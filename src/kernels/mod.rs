@@ -17,7 +17,7 @@ mod threads;
 mod tuned;
 
 pub(crate) use block::Block;
-pub(crate) use data::{Affine, Increment, Mirror, Moments, Multiplier, Side, Stored};
+pub(crate) use data::{Affine, Increment, Mirror, Moments, Products, Side, Stored};
 pub(crate) use engine::Engine;
 pub(crate) use entrywise::{Field, Operand};
 pub use execution::{Backend, Execution, Threads};

@@ -5,6 +5,9 @@ use std::ops::Range;
 /// The most parts, and so the most threads, of one sweep.
 pub(super) const MAX_PARTS: usize = 64;
 
+/// A multiple of the height of every tile that runs down a block.
+const TILE_ROWS: usize = 48;
+
 /// The multiply-adds under which handing a part to another thread does not pay.
 const LEAST_WORK_PER_PART: usize = 40_000;
 
@@ -28,7 +31,7 @@ impl Split {
         let useful = (work / LEAST_WORK_PER_PART).min(rows / 16).min((rows / 256).max(8));
         let parts = 1 << useful.min(affordable).clamp(1, MAX_PARTS).ilog2();
         let blocks_per_part = rows.div_ceil(parts * block_rows).max(1);
-        let block_rows = rows.div_ceil(parts * blocks_per_part).max(1).next_multiple_of(16);
+        let block_rows = rows.div_ceil(parts * blocks_per_part).max(1).next_multiple_of(TILE_ROWS);
         Self { rows, block_rows, parts }
     }
 

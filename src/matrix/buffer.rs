@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
-pub(super) const CACHE_LINE: usize = 64;
+pub(crate) const CACHE_LINE: usize = 64;
 pub(super) const HUGE_PAGE: usize = 2 << 20;
 
 /// One allocation, which lives as long as any buffer that was cut from it.

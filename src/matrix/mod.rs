@@ -8,7 +8,7 @@ mod sparse;
 mod view;
 mod view_mut;
 
-pub(crate) use buffer::Buffer;
+pub(crate) use buffer::{Buffer, CACHE_LINE};
 pub(crate) use memory::{Memory, column_stride};
 pub use owned::Matrix;
 pub(crate) use sparse::Indices;

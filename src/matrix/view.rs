@@ -130,6 +130,10 @@ impl<'a, T: Scalar> MatRef<'a, T> {
         self.transpose().has_contiguous_columns()
     }
 
+    pub(crate) fn has_unit_stride(self) -> bool {
+        self.has_contiguous_columns() || self.has_contiguous_rows()
+    }
+
     /// Whether neighbours in a column are closer in memory than neighbours in a row.
     pub(crate) fn runs_down_columns(self) -> bool {
         self.cols() <= 1 || (self.rows() > 1 && self.layout.row_stride <= self.layout.col_stride)

@@ -5,7 +5,7 @@
 
 use super::Data;
 use crate::error::Result;
-use crate::kernels::{Affine, Engine, Multiplier, Operand, Side, Stored};
+use crate::kernels::{Affine, Engine, Operand, Products, Side, Stored};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory};
 
 /// How the means are taken out.
@@ -49,7 +49,7 @@ impl Source<'_> {
 pub(crate) struct Operator<'a> {
     source: Source<'a>,
     pub standardisation: Standardisation,
-    multiplier: Multiplier,
+    products: Products,
     scaled: Matrix,
 }
 
@@ -85,9 +85,9 @@ impl<'a> Operator<'a> {
         standardisation: Standardisation,
         width: usize,
     ) -> Result<Self> {
-        let multiplier = Multiplier::new(memory, engine, source.data().stored, width)?;
+        let products = Products::new(memory, engine, source.data().stored, width)?;
         let scaled = memory.matrix(source.data().variables(), width)?;
-        Ok(Self { source, standardisation, multiplier, scaled })
+        Ok(Self { source, standardisation, products, scaled })
     }
 
     /// The same operator, and the engine's sweeps with it, for up to `width` columns.
@@ -98,7 +98,7 @@ impl<'a> Operator<'a> {
         width: usize,
     ) -> Result<()> {
         engine.set_width(memory, width)?;
-        self.multiplier = Multiplier::new(memory, engine, self.source.data().stored, width)?;
+        self.products = Products::new(memory, engine, self.source.data().stored, width)?;
         self.scaled = memory.matrix(self.scaled.rows(), width)?;
         Ok(())
     }
@@ -126,7 +126,7 @@ impl<'a> Operator<'a> {
             shifted(&self.source, &self.standardisation),
             self.scaled.view().col_range(0..x.cols()),
         );
-        self.multiplier.multiply(engine, a, Side::Samples, scores.view_mut(), scaled);
+        self.products.multiply(engine, a, Side::Samples, scores.view_mut(), scaled);
         self.centre(scores);
     }
 
@@ -139,7 +139,7 @@ impl<'a> Operator<'a> {
         multiple: f64,
     ) {
         let a = shifted(&self.source, &self.standardisation);
-        self.multiplier.multiply(engine, a, Side::Variables, out.view_mut(), scores);
+        self.products.multiply(engine, a, Side::Variables, out.view_mut(), scores);
         self.scale_result(engine, out, multiple);
     }
 
@@ -156,7 +156,7 @@ impl<'a> Operator<'a> {
             self.scale(engine, x);
             let (a, scaled) =
                 (self.source.data().stored.into(), self.scaled.view().col_range(0..x.cols()));
-            self.multiplier.multiply(engine, a, Side::Variables, out.view_mut(), scaled);
+            self.products.multiply(engine, a, Side::Variables, out.view_mut(), scaled);
             self.scale_result(engine, out, multiple);
         } else {
             self.forward(engine, scores.view_mut(), x);

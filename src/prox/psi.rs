@@ -94,7 +94,7 @@ impl Psi {
                 let mut work = block.temporary(p);
                 block.multiply(work.view_mut(), block.of(x), shift);
                 let inputs = inputs.map(|input| block.operand(input));
-                block.map_sum(
+                block.map_sum_with_coefficients::<2, 5, 2, 3>(
                     inputs,
                     [point, work.view_mut()],
                     scalars,

@@ -1,6 +1,6 @@
 //! Centring and scaling: what to subtract from each variable, and what to multiply it by.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require_shape};
 use crate::kernels::{Engine, Mirror, Moments, Stored};
 use crate::matrix::{MatRef, Scalar};
 use crate::objective::{Centring, Data, Standardisation};
@@ -115,7 +115,7 @@ fn spreads(
 /// Zero means and the diagonal of a covariance matrix, once it is checked.
 fn diagonal(stored: Stored<'_>) -> Result<(Vec<f64>, Vec<f64>)> {
     let (rows, cols) = stored.shape();
-    crate::error::require_shape("the covariance matrix", (rows, cols), (cols, cols))?;
+    require_shape("the covariance matrix", (rows, cols), (cols, cols))?;
     let variances = match stored {
         Stored::Double(matrix) => checked_diagonal(matrix),
         Stored::Single(matrix) => checked_diagonal(matrix),

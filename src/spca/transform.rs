@@ -1,7 +1,7 @@
 //! Scores of new samples.
 
 use crate::error::{Error, Result, require_finite, require_positive, require_shape};
-use crate::kernels::{Affine, Engine, Execution, Multiplier, Side, Stored};
+use crate::kernels::{Affine, Engine, Execution, Products, Side, Stored};
 use crate::matrix::{MatRef, Matrix, Memory};
 use crate::objective::Data;
 
@@ -46,7 +46,7 @@ fn scores(
     let weights = Matrix::from_fn(variables, components, |i, j| loadings[(i, j)] / scales[i])?;
     let mut scores = memory.matrix(samples, components)?;
     let centred = Affine { stored: data.stored, shifts: Some(means), factors: None };
-    Multiplier::new(memory, &mut engine, data.stored, components)?.multiply(
+    Products::new(memory, &mut engine, data.stored, components)?.multiply(
         &mut engine,
         centred,
         Side::Samples,

@@ -54,7 +54,7 @@ impl InverseRoot {
 
     fn by_svd(&mut self, engine: &mut Engine, gram: MatRef<'_>) -> Result<f64> {
         self.svd.compute(gram)?;
-        engine.accounts.charge_cubic(21.0, gram.rows());
+        engine.accounts.charge_cubic(Svd::COST, gram.rows());
         let (values, vectors) = (&self.svd.values, &self.svd.left);
         let floor = (NOISE * values[0]).max(f64::MIN_POSITIVE);
         self.left.view_mut().update(|i, j, _| vectors[(i, j)] / values[j].max(floor).sqrt());

@@ -9,7 +9,7 @@ use std::fmt;
 pub use proximal::{NewtonReport, ProximalProblem};
 
 use crate::error::{Error, Result, require_finite, require_shape};
-use crate::kernels::{Backend, Engine, Execution, Ledger, Multiplier};
+use crate::kernels::{Backend, Engine, Execution, Ledger, Products};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory};
 use crate::stiefel::{InverseRetraction, Retraction};
 
@@ -39,7 +39,7 @@ use crate::stiefel::{InverseRetraction, Retraction};
 /// ```
 pub struct Workspace {
     engine: Engine,
-    multiplier: Multiplier,
+    products: Products,
     retraction: Retraction,
     inverse_retraction: InverseRetraction,
     proximal: proximal::Proximal,
@@ -97,7 +97,7 @@ impl Workspace {
             (memory.matrix(n, p)?, memory.matrix(m, p)?, memory.matrix(p, p)?);
         let mut engine = Engine::new(memory, execution, n, p)?;
         Ok(Self {
-            multiplier: Multiplier::dense(memory, &mut engine, (m, n), p)?,
+            products: Products::dense(memory, &mut engine, (m, n), p)?,
             retraction: Retraction::new(memory, p)?,
             inverse_retraction: InverseRetraction::new(memory, p)?,
             proximal: proximal::Proximal::new(memory, &mut engine, p)?,

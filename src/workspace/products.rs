@@ -5,6 +5,7 @@ use crate::error::{Error, Result, require_finite, require_positive, require_shap
 use crate::kernels::{Operation, Side, Stored};
 use crate::matrix::{MatMut, MatRef};
 use crate::objective::Data;
+use crate::prox::Curvature;
 
 impl Workspace {
     /// Returns f(X) = −‖AX‖², and writes AX to the m × p `scores`. It costs 2mnp flops.
@@ -20,25 +21,16 @@ impl Workspace {
         scores: MatMut<'_>,
     ) -> Result<f64> {
         let a = self.dense(a.into())?;
-        blame_data(
-            a,
-            self.checked(&[("X", x)], |this| {
-                this.engine.begin(Operation::Objective);
-                let x = contiguous("X", x, &mut this.inputs[0])?;
-                write(scores, &mut this.scores, |mut scores| {
-                    this.multiplier.multiply(
-                        &mut this.engine,
-                        a.into(),
-                        Side::Samples,
-                        scores.view_mut(),
-                        x,
-                    );
-                    let squares =
-                        scores.view().columns().map(|column| this.engine.dot(column, column));
-                    require_finite("the objective", -squares.sum::<f64>())
-                })
-            }),
-        )
+        let outcome = self.checked(&[("X", x)], |this| {
+            let Self { engine, products, inputs, sums, .. } = this;
+            engine.begin(Operation::Objective);
+            let x = contiguous("X", x, &mut inputs[0])?;
+            write(scores, &mut this.scores, |mut scores| {
+                products.multiply(engine, a.into(), Side::Samples, scores.view_mut(), x);
+                require_finite("the objective", -products.squared_norm(engine, scores.view(), sums))
+            })
+        });
+        blame_data(a, outcome)
     }
 
     /// Writes ∇f = −2AᵀU to the n × p `gradient`, given the `scores` U = AX that
@@ -53,33 +45,22 @@ impl Workspace {
         gradient: MatMut<'_>,
     ) -> Result<()> {
         let a = self.dense(a.into())?;
-        blame_data(
-            a,
-            self.checked(&[("the scores", scores)], |this| {
-                this.engine.begin(Operation::Gradient);
-                let scores = contiguous("the scores", scores, &mut this.scores)?;
-                write(gradient, &mut this.result, |mut gradient| {
-                    this.multiplier.multiply(
-                        &mut this.engine,
-                        a.into(),
-                        Side::Variables,
-                        gradient.view_mut(),
-                        scores,
-                    );
-                    this.engine.sum_over_variables(
-                        [gradient],
-                        this.sums.view_mut(),
-                        |block, gradient, sums| {
-                            block.map_sum([], gradient, sums, |[], [entry]| {
-                                *entry *= -2.0;
-                                [0.0 * *entry]
-                            });
-                        },
-                    );
-                    require_finite("the gradient", this.sums.col(0).iter().sum()).map(drop)
-                })
-            }),
-        )
+        let outcome = self.checked(&[("the scores", scores)], |this| {
+            let Self { engine, products, sums, .. } = this;
+            engine.begin(Operation::Gradient);
+            let scores = contiguous("the scores", scores, &mut this.scores)?;
+            write(gradient, &mut this.result, |mut gradient| {
+                products.multiply(engine, a.into(), Side::Variables, gradient.view_mut(), scores);
+                engine.sum_over_variables([gradient], sums.view_mut(), |block, gradient, sums| {
+                    block.map_sum([], gradient, sums, |[], [entry]| {
+                        *entry *= -2.0;
+                        [0.0 * *entry]
+                    });
+                });
+                require_finite("the gradient", sums.col(0).iter().sum()).map(drop)
+            })
+        });
+        blame_data(a, outcome)
     }
 
     /// Writes the n × p diagonal weight Wᵢⱼ = max(2(‖Uⱼ‖² − ‖aᵢ‖²), `floor`), from the n
@@ -115,7 +96,7 @@ impl Workspace {
                 .zip(squared_norms)
                 .for_each(|(curvature, norm)| *curvature = -2.0 * norm);
             let (metric, curvature) =
-                (&mut this.proximal.metric, crate::prox::Curvature::PerVariable(curvatures));
+                (&mut this.proximal.metric, Curvature::PerVariable(curvatures));
             metric.set_diagonal(&mut this.engine, 1.0, curvature, |j| (2.0 * variances[j], floor));
             write(weight, &mut this.result, |mut weight| {
                 this.engine.copy(weight.view_mut(), metric.weight.set_entries().view());

@@ -3,7 +3,6 @@
 //! They read half the bytes at twice the flop rate, and their error, about 1e-7 of the change,
 //! shrinks with the step.
 
-use super::multiplier::has_unit_stride;
 use super::{Affine, BLOCK_ROWS, Side, Stored};
 use crate::error::Result;
 use crate::kernels::{Block, Engine, Split};
@@ -56,7 +55,7 @@ impl Mirror {
 
     /// Whether the data serves as it is. Its shifts are then left to the caller.
     pub fn borrows(stored: Stored<'_>) -> bool {
-        matches!(stored, Stored::Single(a) if has_unit_stride(a))
+        matches!(stored, Stored::Single(a) if a.has_unit_stride())
     }
 
     /// Computes the increment, with A if `result` is the samples, over this process's variables.

@@ -5,7 +5,7 @@
 use std::array::from_fn;
 
 use super::InstructionSet;
-use super::simd::prefetch;
+use super::fetch::prefetch;
 use crate::kernels::Operand;
 use crate::matrix::MatMut;
 
@@ -14,8 +14,10 @@ type Lanes = [f64; LANES];
 
 /// Applies `formula` to each of `rows` × `sums.rows()` entries, and adds what it returns in column
 /// j to row j of `sums`. If it `fetches`, it also asks for the same number of rows below.
+///
+/// All inputs but the first `VARYING` must be constant down each column.
 #[inline]
-pub(crate) fn map<const I: usize, const O: usize, const S: usize>(
+pub(crate) fn map<const VARYING: usize, const I: usize, const O: usize, const S: usize>(
     instructions: InstructionSet,
     rows: usize,
     fetches: bool,
@@ -28,19 +30,32 @@ pub(crate) fn map<const I: usize, const O: usize, const S: usize>(
         #[inline(always)]
         || {
             for j in 0..sums.rows() {
-                let constants: [Lanes; I] = from_fn(|k| match inputs[k] {
-                    Operand::PerColumn(values) => [values[j]; LANES],
-                    _ => [0.0; LANES],
-                });
+                let mut constants = [[0.0; LANES]; I];
+                let mut sources = [(std::ptr::null(), usize::MAX); I];
+                for k in 0..I {
+                    match inputs[k] {
+                        Operand::Entries(entries) => sources[k].0 = entries.col(j)[..rows].as_ptr(),
+                        Operand::PerRow(values) => sources[k].0 = values[..rows].as_ptr(),
+                        Operand::PerColumn(values) => constants[k] = [values[j]; LANES],
+                    }
+                }
                 // A constant is read like a column whose index is masked to zero, without a branch.
-                let sources = from_fn(|k| match inputs[k] {
-                    Operand::Entries(entries) => (entries.col(j)[..rows].as_ptr(), usize::MAX),
-                    Operand::PerRow(values) => (values[..rows].as_ptr(), usize::MAX),
-                    Operand::PerColumn(_) => (constants[k].as_ptr(), 0),
-                });
-                let targets = from_fn(|k| outputs[k].col_mut(j)[..rows].as_mut_ptr());
+                for k in (0..I).filter(|&k| matches!(inputs[k], Operand::PerColumn(_))) {
+                    sources[k] = (constants[k].as_ptr(), 0);
+                }
+                let mut targets = [std::ptr::null_mut(); O];
+                (0..O).for_each(|k| targets[k] = outputs[k].col_mut(j)[..rows].as_mut_ptr());
                 // SAFETY: the slices above have `rows` entries, and a constant fills its lanes.
-                let totals = unsafe { column(rows, fetches, sources, targets, &formula) };
+                let totals = unsafe {
+                    column::<VARYING, I, O, S>(
+                        rows,
+                        fetches,
+                        constants.map(|lanes| lanes[0]),
+                        sources,
+                        targets,
+                        &formula,
+                    )
+                };
                 for k in 0..S {
                     sums[(j, k)] += totals[k];
                 }
@@ -51,23 +66,26 @@ pub(crate) fn map<const I: usize, const O: usize, const S: usize>(
 
 #[inline(always)]
 #[allow(unsafe_op_in_unsafe_fn)]
-unsafe fn column<const I: usize, const O: usize, const S: usize>(
+unsafe fn column<const VARYING: usize, const I: usize, const O: usize, const S: usize>(
     rows: usize,
     fetches: bool,
+    constants: [f64; I],
     sources: [(*const f64, usize); I],
     targets: [*mut f64; O],
     formula: &impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
 ) -> [f64; S] {
-    let (mut inputs, mut outputs) = ([[0.0; LANES]; I], [[0.0; LANES]; O]);
+    let (mut inputs, mut outputs) =
+        (constants.map(|constant| [constant; LANES]), [[0.0; LANES]; O]);
     let mut sums = [[0.0; LANES]; S];
     let whole = rows - rows % LANES;
     for start in (0..whole).step_by(LANES) {
         if fetches {
             // The next block's rows follow these.
-            (0..I).for_each(|k| prefetch(sources[k].0.wrapping_add((start + rows) & sources[k].1)));
+            (0..VARYING)
+                .for_each(|k| prefetch(sources[k].0.wrapping_add((start + rows) & sources[k].1)));
             (0..O).for_each(|k| prefetch(targets[k].wrapping_add(start + rows)));
         }
-        for k in 0..I {
+        for k in 0..VARYING {
             inputs[k] = *sources[k].0.add(start & sources[k].1).cast::<Lanes>();
         }
         for k in 0..O {

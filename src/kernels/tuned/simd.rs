@@ -27,11 +27,14 @@ pub(crate) trait Load<S>: Copy {
     unsafe fn load_first(from: *const S, count: usize) -> Self;
 }
 
+/// Registers, and tiles that leave some of them free for their operands.
 pub(crate) trait Instructions {
     type Double: Vector<f64> + Load<f32>;
     type Single: Vector<f32>;
-    /// The most columns for which a tile four registers tall still leaves room for its operands.
-    const TILE_WIDTH: usize;
+    /// The height in registers, 2 or 3, and the most columns of a [`tile`](super::tile).
+    const AXPY_TILE: (usize, usize);
+    /// The most columns of a [`dot`](super::dot) tile.
+    const DOT_WIDTH: usize;
 }
 
 /// A stored type whose products can be computed in `T`.
@@ -121,18 +124,6 @@ impl InstructionSet {
         }
         self.run(Loops(loops));
     }
-}
-
-/// Asks for the cache line at `address`, which need not be valid.
-#[inline(always)]
-pub(super) fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch never faults, and every x86-64 processor has it.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 /// Loads a whole register, or if `PARTIAL` its first `count` lanes.

@@ -13,13 +13,15 @@ pub(super) struct Avx2;
 impl Instructions for Avx512 {
     type Double = __m512d;
     type Single = __m512;
-    const TILE_WIDTH: usize = 6;
+    const AXPY_TILE: (usize, usize) = (3, 8);
+    const DOT_WIDTH: usize = 6;
 }
 
 impl Instructions for Avx2 {
     type Double = __m256d;
     type Single = __m256;
-    const TILE_WIDTH: usize = 3;
+    const AXPY_TILE: (usize, usize) = (2, 6);
+    const DOT_WIDTH: usize = 3;
 }
 
 macro_rules! load {

@@ -96,7 +96,7 @@ impl Frame {
         swap(&mut self.rotation, &mut self.proposed_rotation);
         engine.multiply(&mut self.overlap, self.scores.view().transpose(), self.scores.view());
         self.svd.compute(self.overlap.view())?;
-        engine.accounts.charge_cubic(21.0, self.values.len());
+        engine.accounts.charge_cubic(Svd::COST, self.values.len());
         let floor = 1e-12 * self.svd.values[0] + 1e-300;
         self.values
             .iter_mut()

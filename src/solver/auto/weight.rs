@@ -5,12 +5,13 @@
 //! the rest of the matrix tells how fast the steps contract.
 
 use crate::error::Result;
-use crate::ffi::Svd;
+use crate::ffi::{PackedCholesky, Svd, packed_index};
 use crate::kernels::Operation;
 use crate::matrix::{Buffer, MatRef, Matrix, Memory};
 use crate::solver::Problem;
 
 pub(super) struct Weight {
+    cholesky: PackedCholesky,
     svd: Svd,
     hessian: Matrix,
     spare: Matrix,
@@ -23,6 +24,7 @@ impl Weight {
 
     pub fn new(memory: &mut Memory, p: usize) -> Result<Self> {
         Ok(Self {
+            cholesky: PackedCholesky::new(memory, p)?,
             svd: Svd::new(memory, p)?,
             hessian: memory.matrix(p, p)?,
             spare: memory.matrix(p, p)?,
@@ -37,19 +39,24 @@ impl Weight {
         normal: MatRef<'_>,
         multiplier: MatRef<'_>,
     ) -> Result<f64> {
-        let Self { svd, hessian, spare, diagonal } = self;
+        let Self { cholesky, svd, hessian, spare, diagonal } = self;
         let (engine, p) = (&mut problem.engine, diagonal.len());
         engine.begin(Operation::Weight);
-        // Near collapse the Hessian is indefinite, so take its absolute value.
         hessian.view_mut().update(|i, j, _| -normal[(i, j)] - 2.0 * multiplier[(i, j)]);
-        svd.compute(hessian.view())?;
-        spare.view_mut().update(|i, j, _| svd.left[(i, j)] * svd.values[j]);
-        engine.multiply(hessian, spare.view(), svd.left.view().transpose());
+        hessian.view().entries().for_each(|(i, j, h)| cholesky.entries()[packed_index(i, j)] = h);
+        engine.accounts.charge_cubic(1.0 / 3.0, p);
+        // Near collapse the Hessian is indefinite, so take its absolute value.
+        if cholesky.factor().is_err() {
+            svd.compute(hessian.view())?;
+            engine.accounts.charge_cubic(Svd::COST, p);
+            spare.view_mut().update(|i, j, _| svd.left[(i, j)] * svd.values[j]);
+            engine.multiply(hessian, spare.view(), svd.left.view().transpose());
+        }
 
         (0..p).for_each(|j| diagonal[j] = hessian[(j, j)].max(1e-9 - 0.1 * normal[(j, j)]));
         hessian.view_mut().update(|i, j, entry| entry / (diagonal[i] * diagonal[j]).sqrt());
-        svd.compute(hessian.view())?;
-        engine.accounts.charge_cubic(2.0 * 21.0, p);
+        svd.compute_values(hessian.view())?;
+        engine.accounts.charge_cubic(Svd::COST_OF_VALUES, p);
         let (high, low) = (svd.values[0], svd.values[p - 1]);
 
         // Plain steps are stable while `high` / `stretch` is under 2, and with momentum under 4/3.

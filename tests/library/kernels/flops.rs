@@ -73,7 +73,7 @@ fn the_geometry_costs_4npp_and_cubic_terms() {
             // The Gram matrix of X + η is (1 + length²)I.
             let found = flops(on, Operation::Retraction, |on| on.retraction(x, eta, y.view_mut()));
             let terms = series_terms(on, root * length * length);
-            assert_eq!(found, passes + terms.map_or(23, |terms| 2 * terms) * cube);
+            assert_eq!(found, passes + terms.map_or(14, |terms| 2 * terms) * cube);
 
             // XᵀY is I/√(1 + length²).
             let found = flops(on, Operation::InverseRetraction, |on| {
@@ -91,7 +91,7 @@ fn an_ill_conditioned_retraction_takes_a_second_round() {
     let (y, mut out) = (with_spectrum(n, p, &[1e3, 1.0]).0, zeros(n, p));
     let on = &mut Workspace::new(1, n, p, &serial(Backend::Blas)).unwrap();
     let retract = |on: &mut Workspace| on.retraction(y.view(), y.view(), out.view_mut());
-    assert_eq!(flops(on, Operation::Retraction, retract), 2 * (4 * n * p * p + 23 * p.pow(3)));
+    assert_eq!(flops(on, Operation::Retraction, retract), 2 * (4 * n * p * p + 14 * p.pow(3)));
 }
 
 #[test]

@@ -65,6 +65,25 @@ fn wide_tall_and_square_products_cross_block_boundaries() {
 }
 
 #[test]
+fn many_components_are_right_in_every_shape_of_tile() {
+    // From 128 on, the short side allows the transposed form. These widths fill its registers or not.
+    for p in [7, 8, 13, 16, 21, 32, 41, 53] {
+        check_products(131, 149, p, &[Layout::ColumnMajor]);
+    }
+    for (m, n, p) in [(130, 1100, 8), (1100, 130, 15)] {
+        check_products(m, n, p, &[Layout::PaddedColumns]);
+    }
+}
+
+#[test]
+fn data_past_the_cache_is_right_whatever_its_stride() {
+    // Such data is fetched ahead, and this stride is read in narrow slabs.
+    check_products(70, 4096, 2, &[Layout::ColumnMajor]);
+    // Each sum takes two passes.
+    check_products(1030, 1030, 7, &[Layout::ColumnMajor]);
+}
+
+#[test]
 fn degenerate_shapes_work() {
     for (m, n, p) in [(1, 1, 1), (1, 40, 3), (40, 1, 1), (2, 3, 9), (0, 5, 2), (5, 0, 2), (0, 0, 1)]
     {

@@ -44,9 +44,9 @@ fn every_operation_of_an_iteration_costs_its_formula() {
             for (operation, fixed, cubes) in [
                 (Operation::Objective, 2 * m * n * p + 2 * m * p * p, 0),
                 (Operation::Gradient, 2 * m * n * p, 0),
-                (Operation::Retraction, 4 * pass, 23),
+                (Operation::Retraction, 4 * pass, 14),
                 (Operation::InverseRetraction, 2 * pass, 31),
-                (Operation::Momentum, 10 * pass + 4 * cube, 23),
+                (Operation::Momentum, 10 * pass + 4 * cube, 14),
                 (Operation::Projection, 0, 0),
                 (Operation::Penalty, 0, 0),
                 (Operation::Weight, 0, 0),

@@ -4,23 +4,23 @@
 //! whose rows are independent, and the other is WᵀB, a sum over blocks. Wide and tall data differ
 //! only in which is which.
 
-use super::{Affine, BLOCK_ROWS, Side, Stored, sparse};
+use super::{Affine, BLOCK_ROWS, Side, Stored, sparse, transposed};
 use crate::error::Result;
 use crate::kernels::{Block, Engine, Split};
-use crate::matrix::{MatMut, MatRef, Matrix, Memory};
+use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar};
 
 /// The side of a square tile that is copied before it is multiplied.
 const TILE: usize = 128;
 
 /// The plan and the memory for products with data of one shape.
-pub(crate) struct Multiplier {
+pub(crate) struct Products {
     divided: Side,
     split: Split,
-    /// For sparse data: the operand or result along the other side, transposed.
+    /// The operand or result along the other side, transposed.
     transposed: Matrix,
 }
 
-impl Multiplier {
+impl Products {
     /// For dense data and operands of up to `width` columns.
     pub fn dense(
         memory: &mut Memory,
@@ -33,7 +33,8 @@ impl Multiplier {
         let work_per_row = short.saturating_mul(width.max(4));
         let split = engine.split(long, BLOCK_ROWS, work_per_row, short.saturating_mul(width));
         engine.reserve(memory, split, (short, width), &[(TILE, TILE)])?;
-        Ok(Self { divided, split, transposed: memory.matrix(0, 0)? })
+        let transposed = transposed::room(memory, engine, split, (short, width))?;
+        Ok(Self { divided, split, transposed })
     }
 
     /// For this data and operands of up to `width` columns.
@@ -67,59 +68,60 @@ impl Multiplier {
         mut out: MatMut<'_>,
         b: MatRef<'_>,
     ) {
-        let (divided, split) = (self.divided, self.split);
+        let Self { divided, split, transposed: room } = self;
+        let (divided, split, is_sum) = (*divided, *split, result != *divided);
         let is_plain = a.shifts.is_none() && a.factors.is_none();
         let is_tuned = engine.is_tuned();
         let dense = |block: &Block<'_>, c: MatMut<'_>, b: MatRef<'_>| match a.stored {
-            Stored::Double(w) if is_plain && has_unit_stride(w) => {
-                let w = block.of(divided.as_rows(w));
-                if result == divided {
-                    block.multiply(c, w, b)
-                } else {
-                    block.multiply_add(c, w.transpose(), b)
-                }
+            Stored::Double(w) if is_plain && w.has_unit_stride() => {
+                block.product(c, oriented(block.of(divided.as_rows(w)), is_sum), b, is_sum);
             }
-            Stored::Single(w) if is_plain && is_tuned && has_unit_stride(w) => {
-                let w = block.of(divided.as_rows(w));
-                block.tuned_product(
-                    c,
-                    if result == divided { w } else { w.transpose() },
-                    b,
-                    result != divided,
-                );
+            Stored::Single(w) if is_plain && is_tuned && w.has_unit_stride() => {
+                block.tuned_product(c, oriented(block.of(divided.as_rows(w)), is_sum), b, is_sum);
             }
-            _ => by_tiles(block, a, divided, result == divided, c, b),
+            _ => by_tiles(block, a, divided, is_sum, c, b),
         };
-        match (a.stored, result == divided) {
-            (Stored::Sparse(w), true) => {
-                sparse::gather(engine, split, w, out.view_mut(), b, &mut self.transposed)
+        let transposes = |w: MatRef<'_>| {
+            is_plain && is_tuned && transposed::pays(oriented(w, is_sum), w.cols(), b.cols())
+        };
+        let c = out.view_mut();
+        match a.stored {
+            Stored::Sparse(w) if is_sum => sparse::scatter(engine, split, w, c, b, room),
+            Stored::Sparse(w) => sparse::gather(engine, split, w, c, b, room),
+            Stored::Double(w) if transposes(divided.as_rows(w)) => {
+                let product = if is_sum { transposed::sum } else { transposed::rows };
+                product(engine, split, divided.as_rows(w), c, b, room);
             }
-            (Stored::Sparse(w), false) => {
-                sparse::scatter(engine, split, w, out.view_mut(), b, &mut self.transposed)
-            }
-            (_, true) => {
-                engine.for_rows(split, [out.view_mut()], |block, [out]| dense(block, out, b))
-            }
-            (_, false) => engine.sum_over_rows(split, out.view_mut(), |block, sums| {
-                dense(block, sums, block.of(b))
-            }),
+            _ if is_sum => engine.sum_over_rows(split, c, |block, c| dense(block, c, block.of(b))),
+            _ => engine.for_rows(split, [c], |block, [c]| dense(block, c, b)),
         }
         if result == Side::Samples {
             engine.ranks.sum(out);
         }
     }
+
+    /// ‖U‖² for the `scores` U of dense data. `sums` is p × 1 scratch.
+    pub fn squared_norm(&self, engine: &mut Engine, scores: MatRef<'_>, sums: &mut Matrix) -> f64 {
+        let is_tall = self.divided == Side::Samples;
+        let split = if is_tall { self.split } else { Split::whole(scores.rows()) };
+        engine.sum_over_rows(split, sums.view_mut(), |block, sums| {
+            block.map_sum([block.operand(scores)], [], sums, |[score], []| [score * score]);
+        });
+        sums.col(0).iter().sum()
+    }
 }
 
-pub(super) fn has_unit_stride<T: crate::matrix::Scalar>(matrix: MatRef<'_, T>) -> bool {
-    matrix.has_contiguous_columns() || matrix.has_contiguous_rows()
+/// Wᵀ for a sum over W's rows, and otherwise W.
+fn oriented<T: Scalar>(w: MatRef<'_, T>, is_sum: bool) -> MatRef<'_, T> {
+    if is_sum { w.transpose() } else { w }
 }
 
-/// C = WB if `plain`, else C += WᵀB, for the block's rows of W, through a copy of each tile.
+/// C += WᵀB if `is_sum`, else C = WB, for the block's rows of W, through a copy of each tile.
 fn by_tiles(
     block: &Block<'_>,
     a: Affine<'_>,
     divided: Side,
-    plain: bool,
+    is_sum: bool,
     mut c: MatMut<'_>,
     b: MatRef<'_>,
 ) {
@@ -133,31 +135,17 @@ fn by_tiles(
     };
     let room = block.scratch(TILE, TILE);
     let mut room = if runs_down { room } else { room.transpose() };
-    if plain {
+    if !is_sum {
         c.fill(0.0);
     }
     for rows in pieces(block.rows.len()) {
         for cols in pieces(short) {
             let mut tile = room.view_mut().row_range(0..rows.len()).col_range(0..cols.len());
-            a.stage(
-                block,
-                divided,
-                (first + rows.start..first + rows.end, cols.clone()),
-                tile.view_mut(),
-            );
-            if plain {
-                block.multiply_add(
-                    c.view_mut().row_range(rows.clone()),
-                    tile.view(),
-                    b.row_range(cols),
-                );
-            } else {
-                block.multiply_add(
-                    c.view_mut().row_range(cols),
-                    tile.view().transpose(),
-                    b.row_range(rows.clone()),
-                );
-            }
+            let along = first + rows.start..first + rows.end;
+            a.stage(block, divided, (along, cols.clone()), tile.view_mut());
+            let (of_c, of_b) = if is_sum { (cols, rows.clone()) } else { (rows.clone(), cols) };
+            let c = c.view_mut().row_range(of_c);
+            block.multiply_add(c, oriented(tile.view(), is_sum), b.row_range(of_b));
         }
     }
 }

@@ -149,7 +149,11 @@ impl Execution {
 
     /// Fails if the variables are split across processes.
     pub(crate) fn require_one_process(&self, what: &'static str) -> Result<()> {
-        self.link().map_or(Ok(()), |_| Err(Error::Unsupported { what, reason: "across MPI ranks" }))
+        #[cfg(feature = "mpi")]
+        let is_split = self.communicator.is_some();
+        #[cfg(not(feature = "mpi"))]
+        let is_split = false;
+        if is_split { Err(Error::Unsupported { what, reason: "across MPI ranks" }) } else { Ok(()) }
     }
 
     /// The most threads that may work at once.

@@ -168,9 +168,10 @@ impl<'a, T: Scalar> MatMut<'a, T> {
         unsafe { std::slice::from_raw_parts_mut(self.first.add(start), self.rows()) }
     }
 
-    /// The first entry's address, and the row and column strides.
+    /// The first entry's address, and the row and column strides in entries: what another crate
+    /// needs to write the same memory.
     #[inline]
-    pub(crate) fn raw_parts(&mut self) -> (*mut T, usize, usize) {
+    pub fn raw_parts(&mut self) -> (*mut T, usize, usize) {
         (self.first, self.layout.row_stride, self.layout.col_stride)
     }
 

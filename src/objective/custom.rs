@@ -10,7 +10,8 @@ use crate::stiefel::symmetrise;
 /// A smooth function f of an n × p matrix, for a [`Solver`](crate::Solver) to minimise with an ℓ1
 /// term on the Stiefel manifold.
 ///
-/// It is called on the thread that called the solver. A value or gradient that is not finite ends
+/// It is called on the thread that called the solver, with matrices whose columns are contiguous;
+/// [`MatMut::raw_parts`] lends them to BLAS or to another crate. A value or gradient that is not finite ends
 /// the solve with an error. f may have any scale: the solve stops when the proximal step η has
 /// ‖η‖²/p under the [tolerance](crate::Settings::tolerance).
 pub trait Objective {

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::kernels::Engine;
 use crate::matrix::{Matrix, Memory};
 use crate::prox::Curvature;
+use crate::stiefel::identity;
 
 /// A point on the manifold, with what is known of F there.
 pub(crate) struct Point {
@@ -57,6 +58,12 @@ impl Point {
     /// A difference in F that rounding alone could explain.
     pub fn noise(&self) -> f64 {
         64.0 * f64::EPSILON * (self.smooth.abs() + self.penalty())
+    }
+
+    /// Writes a guess at the multiplier of X's constraint. Its diagonal is right at a solution
+    /// with any support.
+    pub fn guess_multiplier(&self, multiplier: &mut Matrix) {
+        multiplier.view_mut().update(|i, j, _| 0.5 * identity(i, j) * self.penalties[(j, 0)]);
     }
 
     /// Marks everything but X as out of date.

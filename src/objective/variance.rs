@@ -59,14 +59,9 @@ impl<'a> Smooth<'a> for Variance<'a> {
         near: Option<&Point>,
     ) -> Result<()> {
         let Point { x, scores, gradient, normal, .. } = point;
-        if self.operator.data().is_covariance {
-            self.operator.covariance(
-                engine,
-                gradient.view_mut(),
-                x.view(),
-                scores.view_mut(),
-                -2.0,
-            );
+        let operator = &mut self.operator;
+        if operator.data().is_covariance {
+            operator.covariance(engine, gradient.view_mut(), x.view(), scores.view_mut(), -2.0);
             engine.inner_products(normal, x.view(), gradient.view());
         } else {
             if let (Some(mirror), Some(near)) = (&mut self.mirror, near) {
@@ -74,17 +69,17 @@ impl<'a> Smooth<'a> for Variance<'a> {
                     Increment { new: x.view(), old: near.x.view(), multiple: 1.0, base: None };
                 mirror.multiply(
                     engine,
-                    self.operator.affine(),
+                    operator.affine(),
                     Side::Samples,
                     scores.view_mut(),
                     change,
                 );
                 engine.ranks.sum(scores.view_mut());
-                self.operator.centre(scores.view_mut());
+                operator.centre(scores.view_mut());
                 scores.view_mut().update(|i, j, change| near.scores[(i, j)] + change);
                 point.is_exact = false;
             } else {
-                self.operator.forward(engine, scores.view_mut(), x.view());
+                operator.forward(engine, scores.view_mut(), x.view());
             }
             engine.multiply(normal, scores.view().transpose(), scores.view());
             normal.view_mut().update(|_, _, entry| -2.0 * entry);

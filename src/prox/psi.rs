@@ -85,32 +85,28 @@ impl Psi {
         let inputs =
             [x.into(), gradient.into(), metric.step.operand(), metric.weight.operand(), penalty];
 
-        engine.sum_over_variables(
-            [self.point.view_mut()],
-            self.sums.view_mut(),
-            |block, [point], sums| {
-                let (tangency, scalars) = sums.split_cols(p);
-                // This holds X · shift, and then η.
-                let mut work = block.temporary(p);
-                block.multiply(work.view_mut(), block.of(x), shift);
-                let inputs = inputs.map(|input| block.operand(input));
-                block.map_sum_with_coefficients::<2, 5, 2, 3>(
-                    inputs,
-                    [point, work.view_mut()],
-                    scalars,
-                    |[x, gradient, step, weight, lambda], [point, work]| {
-                        let slope = gradient + *work;
-                        *point = soft_threshold(x - step * slope, step * lambda);
-                        let eta = *point - x;
-                        *work = eta;
-                        [eta * slope + lambda * point.abs(), eta * eta, eta * eta * weight]
-                    },
-                );
-                if with_psi {
-                    block.multiply_add(tangency, block.of(x).transpose(), work.view());
-                }
-            },
-        );
+        let point = self.point.view_mut();
+        engine.sum_over_variables([point], self.sums.view_mut(), |block, [point], sums| {
+            let (tangency, scalars) = sums.split_cols(p);
+            // This holds X · shift, and then η.
+            let mut work = block.temporary(p);
+            block.multiply(work.view_mut(), block.of(x), shift);
+            block.map_sum_with_coefficients::<2, 5, 2, 3>(
+                inputs.map(|input| block.operand(input)),
+                [point, work.view_mut()],
+                scalars,
+                |[x, gradient, step, weight, lambda], [point, work]| {
+                    let slope = gradient + *work;
+                    *point = soft_threshold(x - step * slope, step * lambda);
+                    let eta = *point - x;
+                    *work = eta;
+                    [eta * slope + lambda * point.abs(), eta * eta, eta * eta * weight]
+                },
+            );
+            if with_psi {
+                block.multiply_add(tangency, block.of(x).transpose(), work.view());
+            }
+        });
 
         let sums = &self.sums;
         self.value.view_mut().update(|i, j, _| sums[(i, j)] + sums[(j, i)]);

@@ -2,11 +2,11 @@
 
 use std::mem::{replace, swap};
 
-use super::problem::guess_multiplier;
+use super::problem::restart_multiplier;
 use super::step::Step;
 use super::{Algorithm, Finish, Monitor, Outcome, Problem, Status};
 use crate::error::Result;
-use crate::matrix::{Matrix, Memory};
+use crate::matrix::{MatMut, Matrix, Memory};
 use crate::objective::Point;
 use crate::prox::{Accuracy, Direction, Multiplier};
 use crate::stiefel::{Momentum, symmetrise};
@@ -40,8 +40,8 @@ impl Algorithm for Amanpg {
         let settings = monitor.settings;
         problem.differentiate(x, None)?;
         let mut step = Step::new(problem, settings, x)?;
-        guess_multiplier(&mut self.y_multiplier, x);
-        guess_multiplier(&mut self.z_multiplier, x);
+        restart_multiplier(&mut self.y_multiplier, x);
+        restart_multiplier(&mut self.z_multiplier, x);
         self.y.copy_from(&mut problem.engine, x);
         self.z.copy_from(&mut problem.engine, x);
         let (mut k, mut t, mut stationarity) = (0, 1.0_f64, f64::INFINITY);
@@ -172,20 +172,19 @@ impl Amanpg {
             .view_mut()
             .update(|i, j, now| now + theta * (replace(&mut last[(i, j)], now) - now));
         y.forget();
+        let outputs = [y.x.view_mut(), y.gradient.view_mut()];
         engine.sum_over_variables(
-            [y.x.view_mut(), y.gradient.view_mut()],
+            outputs,
             y.normal.view_mut(),
-            |block, [mut y, mut gradient], normal| {
-                block.multiply(y.view_mut(), block.of(x.x.view()), of_x);
-                block.multiply_add(y.view_mut(), block.of(previous.x.view()), of_previous);
+            |block, [mut y, mut slope], normal| {
+                let combine = |mut out: MatMut<'_>, now: &Matrix, before: &Matrix| {
+                    block.multiply(out.view_mut(), block.of(now.view()), of_x);
+                    block.multiply_add(out, block.of(before.view()), of_previous);
+                };
+                combine(y.view_mut(), &x.x, &previous.x);
                 if is_linear {
-                    block.multiply(gradient.view_mut(), block.of(x.gradient.view()), of_x);
-                    block.multiply_add(
-                        gradient.view_mut(),
-                        block.of(previous.gradient.view()),
-                        of_previous,
-                    );
-                    block.multiply_add(normal, y.view().transpose(), gradient.view());
+                    combine(slope.view_mut(), &x.gradient, &previous.gradient);
+                    block.multiply_add(normal, y.view().transpose(), slope.view());
                 }
             },
         );

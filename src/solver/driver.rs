@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::{
-    Algorithm, Finish, Monitor, Observer, Outcome, Polish, Problem, Report, Settings, algorithm,
+    Algorithm, Finish, Monitor, Observer, Outcome, Polish, Problem, Report, Settings, Support,
+    algorithm,
 };
 use crate::error::{Error, Result, require_finite, require_shape};
 use crate::kernels::{Backend, Engine, Execution, Ledger, Operation};
@@ -154,7 +155,7 @@ impl<'a> Solver<'a> {
         let (outcome, finish) = algorithm.run(problem, x, &mut Monitor::new(settings, observer))?;
         let mut has_exact_zeros = true;
         if let Finish::PolishProximalPoint = finish {
-            has_exact_zeros = polish.finish(problem, x)?;
+            has_exact_zeros = polish.finish(problem, x, Support::Widened)?;
         }
         penalty.load(&mut problem.penalty, lambda_unit, f64::INFINITY);
         problem.weigh(x);

@@ -5,7 +5,7 @@
 //! length and a diagonal D.
 
 use super::{Algorithm, Finish, Method, Monitor, Outcome, Problem, Status};
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result};
 use crate::kernels::{Operand, Operation};
 use crate::matrix::{Buffer, Matrix, Memory};
 use crate::objective::Point;
@@ -51,7 +51,7 @@ impl Algorithm for Gpower {
     ) -> Result<(Outcome, Finish)> {
         let method = monitor.settings.method;
         let largest_norm = largest_norm(problem, method)?;
-        require_shares(problem.penalty.operand())?;
+        require_shares(problem.penalty.operand(), method)?;
         let mut rule = if method == Method::GpowerL1 { Rule::Soft } else { Rule::Hard };
         self.lengths.fill(1.0);
 
@@ -186,9 +186,8 @@ fn largest_norm(problem: &mut Problem<'_>, method: Method) -> Result<f64> {
     Ok(variance.largest_squared_norm.sqrt())
 }
 
-fn require_shares(shares: Operand<'_>) -> Result<()> {
-    let check =
-        |&share| require(share < 1.0, "lambda", share, "under 1 for GPower, where it is a share");
+fn require_shares(shares: Operand<'_>, method: Method) -> Result<()> {
+    let check = |&share| method.require_lambda(share);
     match shares {
         Operand::Entries(shares) => shares.columns().flatten().try_for_each(check),
         Operand::PerColumn(shares) | Operand::PerRow(shares) => shares.iter().try_for_each(check),

@@ -2,7 +2,7 @@
 
 use std::mem::swap;
 
-use super::problem::guess_multiplier;
+use super::problem::restart_multiplier;
 use super::step::Step;
 use super::{Algorithm, Finish, Method, Monitor, Outcome, Problem, Status};
 use crate::error::Result;
@@ -34,7 +34,7 @@ impl Algorithm for Manpg {
         let Self { next, multiplier } = self;
         let (tolerance, method) = (monitor.settings.tolerance, monitor.settings.method);
         problem.differentiate(x, None)?;
-        guess_multiplier(multiplier, x);
+        restart_multiplier(multiplier, x);
         let mut step = Step::new(problem, monitor.settings, x)?;
         let mut least_mu = step.mu;
 

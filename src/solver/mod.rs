@@ -15,7 +15,7 @@ mod step;
 
 pub use driver::Solver;
 pub(crate) use monitor::{Monitor, Outcome};
-use polish::Polish;
+use polish::{Polish, Support};
 pub(crate) use problem::Problem;
 pub use report::{Observer, Progress, Report, Status};
 pub use settings::{Method, Settings};

@@ -7,7 +7,7 @@
 use super::Problem;
 use crate::error::Result;
 use crate::kernels::{Engine, Operand, Operation};
-use crate::matrix::{Buffer, MatRef, Matrix, Memory};
+use crate::matrix::{Buffer, Matrix, Memory};
 use crate::objective::Point;
 use crate::prox::{Jacobian, System};
 use crate::stiefel::{deviation_from_identity, identity};
@@ -19,10 +19,21 @@ const MAX_ROUNDS: usize = 40;
 const GOAL: f64 = 1e-14;
 const ENOUGH: f64 = 1e-11;
 
+/// Up to this deviation, the entries that [`Support::Widened`] adds are negligible.
+const NEARLY: f64 = 1e-6;
+
 /// An entry that a correction leaves under this was on its way to zero.
 const DUST: f64 = 1e-13;
 
-pub(crate) struct Polish {
+/// Which entries may be non-zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Support {
+    Kept,
+    /// If need be, also one tiny entry for each pair of columns.
+    Widened,
+}
+
+pub(super) struct Polish {
     system: System,
     excess: Matrix,
     correction: Matrix,
@@ -43,9 +54,25 @@ impl Polish {
 
     /// Sets `x` to the polished proximal point and evaluates it in full precision. Where polishing
     /// fails it retracts instead, and returns false.
-    pub fn finish(&mut self, problem: &mut Problem<'_>, x: &mut Point) -> Result<bool> {
-        let has_exact_zeros =
-            self.run(&mut problem.engine, problem.newton.psi.point.view(), &mut x.x);
+    pub fn finish(
+        &mut self,
+        problem: &mut Problem<'_>,
+        x: &mut Point,
+        support: Support,
+    ) -> Result<bool> {
+        let (engine, sparse) = (&mut problem.engine, problem.newton.psi.point.view());
+        engine.accounts.pin(Operation::Polish);
+        engine.copy(x.x.view_mut(), sparse);
+        let mut deviation = self.iterate(engine, &mut x.x);
+        if support == Support::Widened && (ENOUGH..NEARLY).contains(&deviation) {
+            // The failed try has drifted, so start afresh.
+            engine.copy(x.x.view_mut(), sparse);
+            self.widen(engine, &mut x.x);
+            deviation = self.iterate(engine, &mut x.x);
+        }
+        engine.accounts.end();
+
+        let has_exact_zeros = deviation < ENOUGH;
         if !has_exact_zeros {
             problem.retract(&mut x.x)?;
         }
@@ -53,29 +80,36 @@ impl Polish {
         Ok(has_exact_zeros)
     }
 
-    /// Makes `out` an orthonormal matrix near `sparse` that keeps its zeros, if it can.
-    pub fn run(&mut self, engine: &mut Engine, sparse: MatRef<'_>, out: &mut Matrix) -> bool {
-        engine.accounts.pin(Operation::Polish);
-        engine.copy(out.view_mut(), sparse);
-        let (mut deviation, mut previous) = (f64::INFINITY, f64::INFINITY);
-        for round in 0..=MAX_ROUNDS {
-            engine.inner_products(&mut self.excess, out.view(), out.view());
-            deviation = deviation_from_identity(self.excess.view());
+    /// Makes `x` as orthonormal as its support allows, and returns max |XᵀX − I|.
+    fn iterate(&mut self, engine: &mut Engine, x: &mut Matrix) -> f64 {
+        let (mut round, mut previous) = (0, f64::INFINITY);
+        loop {
+            engine.inner_products(&mut self.excess, x.view(), x.view());
+            let deviation = deviation_from_identity(self.excess.view());
             let is_done = deviation < GOAL || (deviation < ENOUGH && deviation > 0.5 * previous);
+            let is_hopeless = round == MAX_ROUNDS || deviation > 1e100;
             if round == 0 || deviation > 0.01 * previous {
                 self.system.forget_factor();
             }
-            if is_done
-                || round == MAX_ROUNDS
-                || deviation > 1e100
-                || self.correct(engine, out, deviation).is_err()
-            {
-                break;
+            if is_done || is_hopeless || self.correct(engine, x, deviation).is_err() {
+                return deviation;
             }
-            previous = deviation;
+            (round, previous) = (round + 1, deviation);
         }
-        engine.accounts.end();
-        deviation < ENOUGH
+    }
+
+    /// Columns that meet only in tiny entries would have to move far to become orthogonal. An
+    /// entry of one beside the other's largest does it with a move the size of their product.
+    fn widen(&self, engine: &mut Engine, x: &mut Matrix) {
+        for j in 0..x.cols() {
+            if let Some(row) = engine.ranks.locate_max(x.col(j).iter().map(|entry| entry.abs())) {
+                for k in 0..x.cols() {
+                    if x[(row, k)] == 0.0 && self.excess[(j, k)].abs() > GOAL {
+                        x[(row, k)] = -0.5 * self.excess[(j, k)] / x[(row, j)];
+                    }
+                }
+            }
+        }
     }
 
     fn correct(&mut self, engine: &mut Engine, x: &mut Matrix, deviation: f64) -> Result<()> {

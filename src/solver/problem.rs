@@ -163,11 +163,8 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// Starts a multiplier afresh at a point. Its diagonal is right at a solution with any support.
-pub(crate) fn guess_multiplier(multiplier: &mut Multiplier, at: &Point) {
-    multiplier
-        .value
-        .view_mut()
-        .update(|i, j, _| if i == j { 0.5 * at.penalties[(j, 0)] } else { 0.0 });
+/// Starts a multiplier afresh at a point.
+pub(super) fn restart_multiplier(multiplier: &mut Multiplier, at: &Point) {
+    at.guess_multiplier(&mut multiplier.value);
     multiplier.system.forget_factor();
 }

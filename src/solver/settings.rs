@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::error::{Result, require_non_negative, require_positive};
+use crate::error::{Result, require, require_non_negative, require_positive};
 
 /// An algorithm. docs/methods.md describes each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -67,8 +67,19 @@ impl Method {
         matches!(self, Self::AmanpgD | Self::ManpgD | Self::ManpgAdaD)
     }
 
+    pub(crate) fn is_proximal(self) -> bool {
+        self != Self::Soc && !self.is_gpower()
+    }
+
     pub(crate) fn is_gpower(self) -> bool {
         matches!(self, Self::GpowerL1 | Self::GpowerL0)
+    }
+
+    /// Fails unless this method can take `lambda`.
+    pub(crate) fn require_lambda(self, lambda: f64) -> Result<()> {
+        require_non_negative("lambda", lambda)?;
+        let fits = lambda < 1.0 || !self.is_gpower();
+        require(fits, "lambda", lambda, "under 1 for GPower, where it is a share")
     }
 }
 
@@ -129,6 +140,7 @@ impl Settings {
 
     /// Sets the step μ of the ManPG and AManPG methods, in place of 1/(2‖A‖₂²), or of 1 with the
     /// diagonal weight. A step far under these also weakens the stopping rule, which depends on it.
+    /// One over 1e9 times as long is refused by the solve.
     pub fn step(mut self, step: f64) -> Self {
         self.step = Some(step);
         self

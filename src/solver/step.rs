@@ -3,12 +3,15 @@
 use std::mem::replace;
 
 use super::{Problem, Settings};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::objective::Point;
 use crate::prox::{Accuracy, Direction, Multiplier};
 
 /// The least diagonal weight.
 const TAU: f64 = 0.1;
+
+/// A step this many times the usual one leaves X few of its digits.
+const LONGEST: f64 = 1e9;
 
 /// ‖Y − X‖² under which f should be nearly quadratic, and under which rounding hides its curvature.
 const SHORT: f64 = 1e-4;
@@ -41,11 +44,10 @@ impl Step {
             curvature = curvature.max(slope / (problem.components as f64).sqrt());
             curvature = if curvature.is_normal() { curvature } else { 1.0 };
         }
-        let mu = if is_weighted {
-            settings.step.unwrap_or(1.0)
-        } else {
-            settings.step.map_or(1.0 / curvature, |mu| mu * problem.smooth.unit())
-        };
+        let (usual, unit) =
+            if is_weighted { (1.0, 1.0) } else { (1.0 / curvature, problem.smooth.unit()) };
+        let mu = settings.step.map_or(usual, |mu| mu * unit);
+        require(mu <= LONGEST * usual, "the step", mu / unit, "at most 1e9 times the default")?;
         Ok(Self {
             mu,
             is_guess: is_custom && settings.step.is_none(),

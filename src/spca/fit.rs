@@ -6,7 +6,7 @@ use super::Warning;
 use super::prepared::{Prepared, Solved};
 use super::variance::adjusted_variances;
 use crate::error::Result;
-use crate::kernels::{Backend, Ledger, Operation};
+use crate::kernels::{Backend, Engine, Ledger, Operation};
 use crate::matrix::Matrix;
 use crate::solver::{Method, Report, Status};
 
@@ -36,7 +36,7 @@ pub struct Fit {
     pub scales: Vec<f64>,
     /// λ for each component, unless the number of non-zeros was fixed instead.
     pub lambda: Option<Vec<f64>>,
-    /// The method that was set.
+    /// The method that ran; [`Method::Auto`] where the number of non-zeros was fixed.
     pub method: Method,
     /// The back end that ran, with its instruction set.
     pub backend: Backend,
@@ -93,6 +93,12 @@ pub(super) fn count_zeros(prepared: &mut Prepared<'_>) -> Result<(f64, Vec<usize
     Ok((sparsity, counts.col(1).iter().map(|&count| count as usize).collect()))
 }
 
+/// The sign of a component's largest loading, among all processes.
+fn sign_of_largest(engine: &mut Engine, loadings: &[f64]) -> f64 {
+    let largest = engine.ranks.locate_max(loadings.iter().map(|loading| loading.abs()));
+    if engine.ranks.any(largest.is_some_and(|i| loadings[i] < 0.0)) { -1.0 } else { 1.0 }
+}
+
 impl Fit {
     /// Describes the solver's solution, which must be evaluated in full precision.
     pub(super) fn new(
@@ -111,15 +117,8 @@ impl Fit {
         let covariance = Matrix::from_fn(p, p, |i, j| -0.5 * unit * point.normal[(i, j)])?;
         let (order, adjusted_variance): (Vec<_>, Vec<_>) =
             adjusted_variances(covariance.view(), keep_order)?.into_iter().unzip();
-        let signs: Vec<_> = order
-            .iter()
-            .map(|&j| {
-                let largest =
-                    engine.ranks.locate_max(point.x.col(j).iter().map(|loading| loading.abs()));
-                let is_negative = largest.is_some_and(|i| point.x[(i, j)] < 0.0);
-                if engine.ranks.any(is_negative) { -1.0 } else { 1.0 }
-            })
-            .collect();
+        let signs: Vec<_> =
+            order.iter().map(|&j| sign_of_largest(engine, point.x.col(j))).collect();
         // Adding 0 turns −0 into 0.
         let arranged = |matrix: &Matrix, factor: f64| {
             let mut arranged = Matrix::zeros(matrix.rows(), p)?;
@@ -144,25 +143,19 @@ impl Fit {
         let nonzeros: Vec<_> = order.iter().map(|&j| counts[j]).collect();
         let lambda = lambda.map(|lambdas| order.iter().map(|&j| lambdas[j]).collect::<Vec<_>>());
         let varying = engine.ranks.total_variables() - prepared.constant_variables;
-        for component in 0..p {
-            let share = 1.0
-                - adjusted_variance[component] / covariance[(order[component], order[component])];
-            if nonzeros[component] == 1
-                && varying > 1
-                && lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0)
-            {
+        for (component, &j) in order.iter().enumerate() {
+            let share = 1.0 - adjusted_variance[component] / covariance[(j, j)];
+            let is_penalised = lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0);
+            if is_penalised && counts[j] == 1 && varying > 1 {
                 warnings.push(Warning::Collapsed { component });
             } else if share > MOSTLY {
                 warnings.push(Warning::RepeatedScores { component, share });
             }
         }
-        warnings.extend(
-            (prepared.constant_variables > 0)
-                .then_some(Warning::ConstantVariables { count: prepared.constant_variables }),
-        );
+        let (count, method) = (prepared.constant_variables, prepared.solver.settings.method);
+        warnings.extend((count > 0).then_some(Warning::ConstantVariables { count }));
         let ratio = prepared.pca_variance[0] / prepared.pca_variance[p - 1];
-        let is_blind =
-            lambda.is_some() && prepared.solver.settings.method != Method::Auto && ratio > UNEVEN;
+        let is_blind = method != Method::Auto && ratio > UNEVEN;
         warnings.extend(is_blind.then_some(Warning::UnevenVariances { ratio }));
         warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
 
@@ -176,7 +169,7 @@ impl Fit {
             means: prepared.standardisation.means.clone(),
             scales: prepared.scales.clone(),
             lambda,
-            method: prepared.solver.settings.method,
+            method,
             backend: engine.backend(),
             threads: engine.threads(),
             status,

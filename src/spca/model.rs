@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::prepared::{Prepared, Solved};
+use super::prepared::Prepared;
 use super::{Fit, Scale, cardinality, search};
-use crate::error::{Error, Result, require, require_non_negative};
+use crate::error::{Error, Result, require};
 use crate::kernels::Execution;
 use crate::matrix::Matrix;
 use crate::objective::Data;
@@ -12,7 +12,7 @@ use crate::solver::{Method, Observer, Settings, Solver};
 
 /// What decides how sparse the loadings are. A list of one value serves every component.
 #[derive(Clone, Debug)]
-pub(super) enum Target {
+enum Target {
     Lambda(Vec<f64>),
     Sparsity(f64),
     Nonzeros(Vec<usize>),
@@ -27,7 +27,7 @@ pub(super) enum Target {
 #[must_use]
 pub struct SparsePca {
     pub(super) components: Option<usize>,
-    pub(super) target: Target,
+    target: Target,
     pub(super) settings: Settings,
     pub(super) execution: Execution,
     pub(super) center: bool,
@@ -119,7 +119,8 @@ impl SparsePca {
         self
     }
 
-    /// Starts from these n × p loadings in place of the principal components.
+    /// Starts from these n × p loadings in place of the principal components: those of an earlier
+    /// [`Fit`], or any view through [`Matrix::from_view`].
     pub fn start(mut self, loadings: Matrix) -> Self {
         self.start = Some(loadings);
         self
@@ -146,13 +147,9 @@ impl SparsePca {
         data: impl Into<Data<'a>>,
         observer: &mut Observer<'_>,
     ) -> Result<Fit> {
-        self.run(data.into(), observer)
-    }
-
-    fn run(&self, data: Data<'_>, observer: &mut Observer<'_>) -> Result<Fit> {
-        let mut prepared = Prepared::new(self, data)?;
+        let mut prepared = Prepared::new(self, data.into())?;
         let p = prepared.components();
-        let solved: Solved = match &self.target {
+        let solved = match &self.target {
             Target::Lambda(lambdas) => prepared.solve(&per_component(lambdas, p), observer)?,
             Target::Sparsity(share) => search::solve(&mut prepared, *share, observer)?,
             Target::Nonzeros(counts) => {
@@ -162,13 +159,28 @@ impl SparsePca {
         Fit::new(&mut prepared, solved, self.listed().is_some())
     }
 
-    /// A [`Solver`] on the standardised data, at the start, for solves that allocate nothing. Its
-    /// solutions are not put in order, nor their signs fixed.
+    /// A [`Solver`] on the standardised data, at the start, for solves that allocate nothing. Each
+    /// solve brings its own λ, so the model's λ, sparsity or non-zeros play no part.
+    /// Solutions are not put in order, nor their signs fixed.
     ///
     /// # Errors
     /// As for [`fit`](Self::fit).
     pub fn solver<'a>(&self, data: impl Into<Data<'a>>) -> Result<Solver<'a>> {
-        Prepared::new(self, data.into()).map(|prepared| prepared.solver)
+        Ok(Prepared::new(&self.without_target(), data.into())?.solver)
+    }
+
+    /// The same model, for calls that bring their own λ.
+    pub(super) fn without_target(&self) -> Self {
+        Self { components: self.components.or(self.listed()), ..self.clone() }.lambda(0.0)
+    }
+
+    pub(super) fn counts_nonzeros(&self) -> bool {
+        matches!(self.target, Target::Nonzeros(_))
+    }
+
+    /// The method that counts: a number of non-zeros has one algorithm only.
+    pub(super) fn method(&self) -> Method {
+        if self.counts_nonzeros() { Method::Auto } else { self.settings.method }
     }
 
     /// The length of the target's list, if it is per component.
@@ -184,15 +196,15 @@ impl SparsePca {
     /// Checks all that needs no data, and returns p if the options fix it.
     pub(super) fn validate(&self) -> Result<Option<usize>> {
         self.settings.validate()?;
-        let method = self.settings.method;
-        if let Target::Nonzeros(_) = self.target {
+        let method = self.method();
+        if self.counts_nonzeros() {
             self.execution.require_one_process("a number of non-zeros")?;
-        } else if method == Method::Soc || method.is_gpower() {
+        } else if !method.is_proximal() {
             self.execution.require_one_process(method.name())?;
         }
         match &self.target {
             Target::Lambda(lambdas) => {
-                lambdas.iter().try_for_each(|&lambda| require_non_negative("lambda", lambda))?
+                lambdas.iter().try_for_each(|&lambda| method.require_lambda(lambda))?
             }
             Target::Sparsity(share) => require(
                 (0.0..1.0).contains(share),

@@ -1,11 +1,13 @@
 //! A warm-started sweep over λ.
 
+use std::ops::ControlFlow;
+
 use super::forecast::Forecast;
 use super::prepared::Prepared;
 use super::{Fit, SparsePca};
-use crate::error::{Result, require, require_non_negative};
+use crate::error::{Result, require};
 use crate::objective::Data;
-use crate::solver::{Observer, Status};
+use crate::solver::{Method, Observer, Status};
 
 const MAX_POINTS: usize = 10_000;
 
@@ -52,29 +54,27 @@ impl SparsePca {
     /// Solves at each λ of `grid`, in increasing order, each from the solution before.
     ///
     /// The model's own λ, sparsity or non-zeros play no part, and its iteration limit holds for each
-    /// solve. If the observer stops a solve, that point is the last. The data is standardised and
-    /// its principal components are found once.
+    /// solve. The data is standardised and its principal components are found once.
     ///
     /// # Errors
     /// As for [`fit`](Self::fit), and [`Error::InvalidValue`](crate::Error::InvalidValue) for a grid
-    /// with no points or over 10000, or with a λ that is negative or not finite.
-    pub fn path<'a>(
+    /// with no points or over 10000, or with a λ out of range.
+    pub fn path<'a>(&self, data: impl Into<Data<'a>>, grid: Grid<'_>) -> Result<Vec<PathPoint>> {
+        self.path_observed(data, grid, &mut |_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`path`](Self::path), with an observer. If it stops a solve, that point is the last.
+    ///
+    /// # Errors
+    /// As for [`path`](Self::path).
+    pub fn path_observed<'a>(
         &self,
         data: impl Into<Data<'a>>,
         grid: Grid<'_>,
         observer: &mut Observer<'_>,
     ) -> Result<Vec<PathPoint>> {
-        self.sweep(data.into(), grid, observer)
-    }
-
-    fn sweep(
-        &self,
-        data: Data<'_>,
-        grid: Grid<'_>,
-        observer: &mut Observer<'_>,
-    ) -> Result<Vec<PathPoint>> {
-        grid.validate()?;
-        let mut prepared = Prepared::new(&self.clone().lambda(0.0), data)?;
+        grid.validate(self.settings.method)?;
+        let mut prepared = Prepared::new(&self.without_target(), data.into())?;
         let mut points = Vec::new();
         for lambda in grid.lambdas(&mut prepared)? {
             let solved = prepared.solve(&vec![lambda; prepared.components()], observer)?;
@@ -100,14 +100,14 @@ impl SparsePca {
 }
 
 impl Grid<'_> {
-    fn validate(self) -> Result<()> {
+    fn validate(self, method: Method) -> Result<()> {
         let (count, given) = match self {
             Self::Lambdas(lambdas) => (lambdas.len(), lambdas),
             Self::Steps(count) => (count, &[][..]),
         };
         let fits = (1..=MAX_POINTS).contains(&count);
         require(fits, "the number of points on a path", count as f64, "from 1 to 10000")?;
-        given.iter().try_for_each(|&lambda| require_non_negative("lambda", lambda))
+        given.iter().try_for_each(|&lambda| method.require_lambda(lambda))
     }
 
     fn lambdas(self, prepared: &mut Prepared<'_>) -> Result<Vec<f64>> {

@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::model::{SparsePca, Target};
 use super::pca::{Pca, pca};
 use super::standardise::{Standardised, standardise};
-use super::{Scale, Warning, collapse, form};
+use super::{Scale, SparsePca, Warning, collapse, form};
 use crate::error::{Error, Result, require, require_shape};
 use crate::kernels::{Engine, Mirror, Operation};
 use crate::matrix::{Matrix, Memory};
@@ -45,18 +44,9 @@ impl<'a> Prepared<'a> {
         let began = Instant::now();
         let asked = model.validate()?;
         let memory = &mut Memory::pooled();
-        let (samples, variables) = data.stored.shape();
-        let mut engine = Engine::new(memory, &model.execution, variables, 1)?;
-        if data.is_covariance {
-            model.execution.require_one_process("a covariance matrix")?;
-        }
-        let expected = (engine.ranks.max(samples as f64) as usize, variables);
-        engine.ranks.agree(require_shape("the data", (samples, variables), expected))?;
-        if model.settings.method == Method::Soc {
-            require_small_side((samples, variables))?;
-        }
-        let most =
-            asked.unwrap_or(DEFAULT_COMPONENTS).min(samples).min(engine.ranks.total_variables());
+        let mut engine = Engine::new(memory, &model.execution, data.variables(), 1)?;
+        let shorter_side = check_shape(&mut engine, model, data)?;
+        let most = asked.unwrap_or(DEFAULT_COMPONENTS).min(shorter_side);
         if most == 0 {
             return Err(Error::RankTooSmall { components: asked.unwrap_or(1), rank: 0 });
         }
@@ -76,8 +66,8 @@ impl<'a> Prepared<'a> {
         let (start_time, solve_began) = (began.elapsed(), Instant::now());
 
         operator.set_width(memory, &mut engine, components)?;
-        let needs_scores =
-            model.settings.method == Method::Auto && !matches!(model.target, Target::Nonzeros(_));
+        let method = model.method();
+        let needs_scores = method == Method::Auto && !model.counts_nonzeros();
         engine.begin(Operation::Other);
         let original =
             form::substitute(memory, &mut engine, &operator, gram, needs_scores, components)?
@@ -86,30 +76,30 @@ impl<'a> Prepared<'a> {
             && allows_single_precision
             && engine.is_tuned()
             && original.is_none()
-            && samples.min(engine.ranks.total_variables()) >= SHORTEST_MIRRORED;
-        let total_variance = unit * engine.ranks.total(squared_norms.iter().sum());
-        let leading_share = unit * variances.iter().sum::<f64>() / total_variance;
-        let name = "the leading eigenvalues' share of the trace";
-        require(leading_share < 1.01, name, leading_share, "at most 1 in a covariance matrix")?;
-        let constant_variables =
-            engine.ranks.total(squared_norms.iter().filter(|&&norm| norm == 0.0).count() as f64)
-                as usize;
+            && shorter_side >= SHORTEST_MIRRORED
+            && method.is_proximal()
+            && !model.counts_nonzeros();
+        let trace = engine.ranks.total(squared_norms.iter().sum());
+        let (name, share) =
+            ("the leading eigenvalues' share of the trace", variances.iter().sum::<f64>() / trace);
+        require(share < 1.01, name, share, "at most 1 in a covariance matrix")?;
+        let constants = squared_norms.iter().filter(|&&norm| norm == 0.0).count();
+        let constant_variables = engine.ranks.total(constants as f64) as usize;
+        let largest_here = squared_norms.iter().copied().fold(0.0, f64::max);
         let mirror = is_mirrored.then(|| Mirror::new(memory, &mut engine, data.stored, components));
         let variance = Variance {
             operator,
             // The one allocation large enough to fail in some processes and not in others.
             mirror: engine.ranks.agree(mirror.transpose())?,
             has_unit_norms: model.scale == Scale::UnitNorm,
-            largest_squared_norm: engine
-                .ranks
-                .max(squared_norms.iter().copied().fold(0.0, f64::max)),
+            largest_squared_norm: engine.ranks.max(largest_here),
             squared_spectral_norm: variances[0],
             smallest_variance: variances[components - 1],
             curvatures: squared_norms.iter().map(|norm| -2.0 * norm).collect(),
             unit,
         };
-        let mut solver =
-            Solver::over(memory, engine, Box::new(variance), components, &model.settings)?;
+        let settings = model.settings.clone().method(method);
+        let mut solver = Solver::over(memory, engine, Box::new(variance), components, &settings)?;
 
         let mut start = match &model.start {
             Some(start) => {
@@ -127,7 +117,7 @@ impl<'a> Prepared<'a> {
             standardisation,
             scales,
             pca_variance,
-            total_variance,
+            total_variance: unit * trace,
             constant_variables,
             start_time,
             solve_began,
@@ -150,4 +140,19 @@ impl<'a> Prepared<'a> {
         let report = self.solver.solve_observed(Penalty::PerComponent(lambdas), observer)?;
         Ok(Solved { report, lambda: Some(lambdas.to_vec()), warnings: Vec::new() })
     }
+}
+
+/// Refuses data whose shape the model or the other processes cannot take, and returns its shorter
+/// side, over all processes.
+fn check_shape(engine: &mut Engine, model: &SparsePca, data: Data<'_>) -> Result<usize> {
+    if data.is_covariance {
+        model.execution.require_one_process("a covariance matrix")?;
+    }
+    let (samples, variables) = data.stored.shape();
+    let expected = (engine.ranks.max(samples as f64) as usize, variables);
+    engine.ranks.agree(require_shape("the data", (samples, variables), expected))?;
+    if model.method() == Method::Soc {
+        require_small_side((samples, variables))?;
+    }
+    Ok(samples.min(engine.ranks.total_variables()))
 }

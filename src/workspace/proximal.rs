@@ -131,14 +131,13 @@ fn store_finite(mut out: MatMut<'_>, result: &Matrix) -> Result<()> {
     result.view().entries().try_for_each(|entry| require_finite("the result", entry.2).map(drop))
 }
 
-/// Of each p × p input to these kernels, the symmetric part is used. Besides the errors of every
-/// kernel, they give [`Error::InvalidValue`](crate::Error::InvalidValue) for a step, weight or
-/// penalty out of range.
+/// Of each p × p input to these kernels, the symmetric part is used.
 impl Workspace {
     /// Writes the p × p matrix Ψ(`multiplier`). It costs 4np² flops.
     ///
     /// # Errors
-    /// See above.
+    /// Those of every kernel, and [`Error::InvalidValue`](crate::Error::InvalidValue) for a step,
+    /// weight or penalty out of range.
     pub fn psi(
         &mut self,
         problem: &ProximalProblem<'_>,
@@ -157,7 +156,7 @@ impl Workspace {
     /// find the support.
     ///
     /// # Errors
-    /// See above.
+    /// As for [`psi`](Self::psi).
     pub fn psi_jacobian(
         &mut self,
         problem: &ProximalProblem<'_>,
@@ -187,7 +186,7 @@ impl Workspace {
     /// each product with J_Ψ; up to p = 16, J_Ψ is formed and factored instead.
     ///
     /// # Errors
-    /// See above.
+    /// As for [`psi`](Self::psi).
     pub fn proximal_direction(
         &mut self,
         problem: &ProximalProblem<'_>,

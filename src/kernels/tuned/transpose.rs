@@ -1,4 +1,6 @@
 //! A transposing copy.
+// Squares are indexed by constants, so that they stay in registers.
+#![allow(clippy::needless_range_loop)]
 
 use std::array::from_fn;
 

@@ -10,6 +10,7 @@
 //! costs next to nothing. Its gradient is −2(AX − U), twice the *gap*.
 
 mod frame;
+mod iterate;
 mod lbfgs;
 mod response;
 mod weight;
@@ -17,9 +18,10 @@ mod weight;
 use std::mem::swap;
 
 use self::frame::Frame;
+use self::iterate::Iterate;
 use self::lbfgs::Lbfgs;
-use self::response::{Iterate, Response, Steps};
-use super::{Algorithm, Finish, Monitor, Outcome, Polish, Problem, Status};
+use self::response::{Response, Steps};
+use super::{Algorithm, Finish, Monitor, Outcome, Polish, Problem, Status, Support};
 use crate::error::Result;
 use crate::matrix::{Matrix, Memory};
 use crate::objective::Point;
@@ -67,7 +69,7 @@ impl Algorithm for Auto {
         monitor: &mut Monitor<'_, '_>,
     ) -> Result<(Outcome, Finish)> {
         let tolerance = monitor.settings.tolerance;
-        self.now.start_at(problem, x);
+        self.now.start_at(x);
         self.safeguard(problem)?;
         // Testing the stopping rule costs a gradient, so it waits until the residual promises
         // success. Each failure corrects this guess.
@@ -87,8 +89,9 @@ impl Algorithm for Auto {
             let is_tested =
                 estimate < strictness * tolerance || idle_safeguards > 0 || stop.is_some();
             if is_tested {
-                let (stationarity, finish) = self.test(problem, x)?;
                 // Where the zeros cannot be made exact yet, a few more steps settle the support.
+                let support = if stop.is_some() { Support::Widened } else { Support::Kept };
+                let (stationarity, finish) = self.test(problem, x, support)?;
                 let may_end = matches!(finish, Finish::Done) || stop.is_some();
                 let converged = (stationarity < tolerance && may_end).then_some(Status::Converged);
                 if let Some(status) = converged.or(stop) {
@@ -174,8 +177,13 @@ impl Auto {
 
     /// Polishes the iterate into `x`, and returns the unweighted stopping measure there, in full
     /// precision. The rule thus holds at the very loadings that the caller gets.
-    fn test(&mut self, problem: &mut Problem<'_>, x: &mut Point) -> Result<(f64, Finish)> {
-        let has_exact_zeros = self.polish.finish(problem, x)?;
+    fn test(
+        &mut self,
+        problem: &mut Problem<'_>,
+        x: &mut Point,
+        support: Support,
+    ) -> Result<(f64, Finish)> {
+        let has_exact_zeros = self.polish.finish(problem, x, support)?;
         problem.differentiate(x, None)?;
         self.test_multiplier.system.forget_factor();
         self.test_multiplier.value.view_mut().copy_from(self.now.multiplier.view());

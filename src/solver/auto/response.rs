@@ -4,11 +4,11 @@
 use std::mem::swap;
 
 use super::SIGMA;
+use super::iterate::Iterate;
 use super::weight::Weight;
 use crate::error::Result;
 use crate::kernels::Operation;
 use crate::matrix::{MatRef, Matrix, Memory};
-use crate::objective::Point;
 use crate::prox::{Accuracy, Multiplier};
 use crate::solver::Problem;
 
@@ -21,84 +21,6 @@ const ERROR_SHARE: f64 = 0.1;
 /// Newton's residual relative to the step. The next proximal step mends what this one leaves, but
 /// from about 0.1 on the last one's error in E misleads the outer loop.
 const LOOSE: Accuracy = Accuracy::Share(0.015);
-
-/// A pair (U, X).
-pub(super) struct Iterate {
-    /// U.
-    pub scores: Matrix,
-    /// −2AᵀU, if `has_gradient`.
-    gradient: Matrix,
-    has_gradient: bool,
-    /// X, evaluated.
-    pub point: Point,
-    /// X one proximal step earlier, if `streak` is not 0.
-    previous: Matrix,
-    /// Proximal steps since the momentum was last reset.
-    pub streak: usize,
-    pub multiplier: Matrix,
-    /// AX − U.
-    pub gap: Matrix,
-    /// E(U, X).
-    pub energy: f64,
-    /// ‖gap‖² plus what the proximal steps left undone: zero only where X is stationary.
-    pub residual: f64,
-}
-
-impl Iterate {
-    pub fn new(memory: &mut Memory, problem: &mut Problem<'_>) -> Result<Self> {
-        let point = problem.new_point(memory)?;
-        let (m, (n, p)) = (point.scores.rows(), point.x.shape());
-        Ok(Self {
-            scores: memory.matrix(m, p)?,
-            gradient: memory.matrix(n, p)?,
-            has_gradient: false,
-            point,
-            previous: memory.matrix(n, p)?,
-            streak: 0,
-            multiplier: memory.matrix(p, p)?,
-            gap: memory.matrix(m, p)?,
-            energy: f64::INFINITY,
-            residual: f64::INFINITY,
-        })
-    }
-
-    /// Becomes (AX, X), trading arrays with `x`, which is left out of date.
-    pub fn start_at(&mut self, problem: &mut Problem<'_>, x: &mut Point) {
-        self.point.copy_from(&mut problem.engine, x);
-        self.scores.view_mut().copy_from(x.scores.view());
-        swap(&mut self.gradient, &mut x.gradient);
-        self.has_gradient = std::mem::take(&mut x.has_gradient);
-        self.multiplier
-            .view_mut()
-            .update(|i, j, _| if i == j { 0.5 * x.penalties[(j, 0)] } else { 0.0 });
-        (self.streak, self.energy, self.residual) = (0, x.value(), f64::INFINITY);
-    }
-
-    /// Clears the error that products in reduced precision have built up, and says if there was any.
-    pub fn make_exact(&mut self, problem: &mut Problem<'_>) -> Result<bool> {
-        let was_inexact = !self.point.is_exact;
-        if was_inexact {
-            problem.evaluate(&mut self.point, None)?;
-            self.has_gradient = false;
-            self.measure_gap(problem);
-        }
-        Ok(was_inexact)
-    }
-
-    /// Sets the gap and the energy, and returns ‖gap‖².
-    fn measure_gap(&mut self, problem: &mut Problem<'_>) -> f64 {
-        let (reached, wanted) = (self.point.scores.flat(), self.scores.flat());
-        let differences = reached.iter().zip(wanted).map(|(reached, wanted)| reached - wanted);
-        self.gap
-            .flat_mut()
-            .iter_mut()
-            .zip(differences)
-            .for_each(|(gap, difference)| *gap = difference);
-        let squared_gap = problem.engine.dot(self.gap.flat(), self.gap.flat());
-        self.energy = self.point.value() + squared_gap;
-        squared_gap
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Steps {
@@ -155,34 +77,25 @@ impl Response {
             if has_momentum {
                 let before = if count == 0 { &last.previous } else { &next.point.x };
                 let beta = (next.streak - 1) as f64 / (next.streak + 2) as f64;
-                let ends = [x.view(), before.view()];
-                problem.retraction.polar_of_blend(
-                    &mut problem.engine,
-                    self.y.view_mut(),
-                    ends,
-                    [1.0 + beta, -beta],
-                )?;
+                let (ends, shares) = ([x.view(), before.view()], [1.0 + beta, -beta]);
+                let Problem { retraction, engine, .. } = problem;
+                retraction.polar_of_blend(engine, self.y.view_mut(), ends, shares)?;
             }
             let y = if has_momentum { &self.y } else { x };
             let accuracy = if steps == Steps::Fast { LOOSE } else { Accuracy::OfValue };
+            let (gradient, normal) = (next.gradient.view(), self.normal.view());
             let direction = problem.direction_for(
-                [y.view(), next.gradient.view(), self.normal.view()],
+                [y.view(), gradient, normal],
                 &mut self.multiplier,
                 accuracy,
             )?;
             let gain = 0.5 * problem.newton.psi.weighted_norm;
 
             problem.retract(&mut next.point.x)?;
+            let (sums, new) = (&mut self.sums, &mut next.point.x);
             let is_stuck = steps == Steps::Guarded
-                && !backtrack(
-                    problem,
-                    &mut self.sums,
-                    [x.view(), next.gradient.view()],
-                    gain,
-                    &mut next.point.x,
-                )?;
-            let goes_on = is_slow
-                && agrees(problem, &mut self.sums, [y.view(), x.view(), next.point.x.view()]);
+                && !backtrack(problem, sums, [x.view(), gradient], gain, new)?;
+            let goes_on = is_slow && agrees(problem, sums, [y.view(), x.view(), new.view()]);
             next.streak = if goes_on { next.streak + 1 } else { 0 };
             if goes_on && count == 0 {
                 problem.engine.copy(next.previous.view_mut(), last.point.x.view());
@@ -223,11 +136,8 @@ impl Response {
         }
         (next.has_gradient, next.streak) = (true, last.streak);
 
-        problem.engine.multiply(
-            &mut self.normal,
-            next.scores.view().transpose(),
-            next.scores.view(),
-        );
+        let scores = next.scores.view();
+        problem.engine.multiply(&mut self.normal, scores.transpose(), scores);
         self.normal.view_mut().update(|_, _, entry| -2.0 * entry);
         self.multiplier.value.view_mut().copy_from(last.multiplier.view());
         if steps == Steps::Guarded {
@@ -243,12 +153,10 @@ fn agrees(problem: &mut Problem<'_>, sums: &mut Matrix, [y, old, new]: [MatRef<'
     let (end, weight) = (problem.newton.psi.point.view(), problem.metric.weight.operand());
     let inputs = [y.into(), end.into(), old.into(), new.into(), weight];
     problem.engine.sum_over_variables([], sums.view_mut().col_range(0..1), |block, [], sums| {
-        block.map_sum(
-            inputs.map(|input| block.operand(input)),
-            [],
-            sums,
-            |[y, end, old, new, weight], []| [weight * (end - y) * (new - old)],
-        );
+        let inputs = inputs.map(|input| block.operand(input));
+        block.map_sum(inputs, [], sums, |[y, end, old, new, weight], []| {
+            [weight * (end - y) * (new - old)]
+        });
     });
     sums.col(0).iter().sum::<f64>() > 0.0
 }
@@ -266,23 +174,13 @@ fn backtrack(
     while alpha > 1e-10 {
         problem.engine.begin(Operation::Penalty);
         let inputs = [x.into(), new.view().into(), gradient.into(), problem.penalty.operand()];
-        problem.engine.sum_over_variables(
-            [],
-            sums.view_mut().col_range(0..2),
-            |block, [], sums| {
-                block.map_sum(
-                    inputs.map(|input| block.operand(input)),
-                    [],
-                    sums,
-                    |[old, new, gradient, lambda], []| {
-                        [
-                            gradient * (new - old) + lambda * (new.abs() - old.abs()),
-                            (gradient.abs() + lambda) * old.abs(),
-                        ]
-                    },
-                );
-            },
-        );
+        problem.engine.sum_over_variables([], sums.view_mut(), |block, [], sums| {
+            let inputs = inputs.map(|input| block.operand(input));
+            block.map_sum(inputs, [], sums, |[old, new, gradient, lambda], []| {
+                let change = gradient * (new - old) + lambda * (new.abs() - old.abs());
+                [change, (gradient.abs() + lambda) * old.abs()]
+            });
+        });
         let [change, size] = [0, 1].map(|k| sums.col(k).iter().sum::<f64>());
         if change <= 64.0 * f64::EPSILON * size - SIGMA * alpha * gain {
             return Ok(alpha > 1e-6);

@@ -7,7 +7,7 @@ mod resolvent;
 
 use self::resolvent::Resolvent;
 pub(crate) use self::resolvent::require_small_side;
-use super::problem::guess_multiplier;
+use super::problem::restart_multiplier;
 use super::{Algorithm, Finish, Monitor, Outcome, Problem, Status};
 use crate::error::{Error, Result};
 use crate::kernels::Operation;
@@ -85,7 +85,7 @@ impl Soc {
     fn proximal_step(&mut self, problem: &mut Problem<'_>, x: &mut Point) -> Result<f64> {
         problem.make_exact(x)?;
         problem.metric.set_uniform(1.0 / self.beta);
-        guess_multiplier(&mut self.multiplier, x);
+        restart_multiplier(&mut self.multiplier, x);
         Ok(problem.direction(x, &mut self.multiplier, Accuracy::OfValue)?.stationarity)
     }
 

@@ -85,3 +85,12 @@ fn a_matrix_that_cannot_exist_is_an_error() {
         assert_eq!(Matrix::<f64>::zeros(rows, columns), Err(Error::TooLarge { rows, columns }));
     }
 }
+
+#[test]
+fn raw_parts_lead_to_the_same_entries() {
+    let mut storage = [0.0; 12];
+    let mut view = MatMut::strided(&mut storage, 2, 3, 1, 4).unwrap().transpose();
+    let (first, down, across) = view.raw_parts();
+    assert_eq!(first.wrapping_add(2 * down + across).cast_const(), &raw const view[(2, 1)]);
+    assert_eq!(view.view().raw_parts(), (first.cast_const(), 4, 1));
+}

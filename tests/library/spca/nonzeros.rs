@@ -154,3 +154,13 @@ proptest! {
         prop_assert!((0..p).all(|j| fit.loadings[(n, j)] == 0.0) && fit.variance_vs_pca < 1.0 + 1e-9);
     }
 }
+
+#[test]
+fn the_method_plays_no_part() {
+    let a = structured(30, 200, 1);
+    let expected = model(3, 0.0).nonzeros(&[5]).fit(&a).unwrap();
+    for &method in amanpg::Method::ALL {
+        let fit = model_with(3, 0.0, method).nonzeros(&[5]).fit(&a).unwrap();
+        assert_eq!((&fit.loadings, fit.method), (&expected.loadings, amanpg::Method::Auto));
+    }
+}

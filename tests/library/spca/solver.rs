@@ -133,8 +133,18 @@ fn an_unreachable_tolerance_or_a_wild_step_still_ends_with_valid_loadings() {
         let fit = model(3, 1.5).settings(settings.clone().tolerance(0.0)).fit(&a).unwrap();
         assert!(matches!(fit.status, Status::MaxIterations | Status::Stalled), "{settings:?}");
         assert_valid(&fit);
-        for step in [1e-12, 1e3] {
+        for step in [1e-12, 1e3, 1e6] {
             assert_valid(&model(3, 1.5).settings(settings.clone().step(step)).fit(&a).unwrap());
         }
+    }
+}
+
+#[test]
+fn a_step_that_would_lose_all_digits_is_refused_by_name() {
+    for method in [Method::Amanpg, Method::AmanpgD, Method::Manpg, Method::ManpgAdaD] {
+        let settings = Settings::new().method(method).step(1e30);
+        let outcome = model(3, 1.5).settings(settings).fit(&structured(50, 100, 1));
+        let is_named = matches!(outcome, Err(amanpg::Error::InvalidValue { name: "the step", .. }));
+        assert!(is_named, "{method}: {outcome:?}");
     }
 }

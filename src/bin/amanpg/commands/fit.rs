@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::time::Instant;
 
-use amanpg::{Fit, Method, Status};
+use amanpg::{Fit, Status};
 use anyhow::Result;
 
 use super::output::OutputOptions;
@@ -47,7 +47,7 @@ pub fn run_then(
     let method = sparsity.method(solve_options.method);
     solve_options.misplaced(method).for_each(|note| problem.note(note));
 
-    let (fit, history) = solve(&problem, options, method, timing)?;
+    let (fit, history) = solve(&problem, options, timing)?;
     if !is_per_component {
         problem.note_chosen_components(fit.loadings.cols());
     }
@@ -68,15 +68,10 @@ pub fn run_then(
     Ok(if fit.status == Status::Converged { Ending::Complete } else { Ending::Early })
 }
 
-fn solve(
-    problem: &Problem,
-    options: &Options,
-    method: Method,
-    timing: bool,
-) -> Result<(Fit, Vec<Step>)> {
+fn solve(problem: &Problem, options: &Options, timing: bool) -> Result<(Fit, Vec<Step>)> {
     let mut watcher = Watcher::new(&options.solve, options.output.quiet);
     let fit = problem.solve(timing, |model, data| {
-        let model = options.sparsity.apply(model).settings(options.solve.settings().method(method));
+        let model = options.sparsity.apply(model);
         model.fit_observed(data, &mut |progress| watcher.observe(progress))
     })?;
     Ok((cluster::gather(fit)?, watcher.finish()))

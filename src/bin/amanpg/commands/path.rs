@@ -46,7 +46,7 @@ pub fn run(options: &Options) -> Result<Ending> {
     };
     let mut watcher = Watcher::new(solve, output.quiet);
     let points = problem.solve(false, |model, data| {
-        model.path(data, grid, &mut |progress| watcher.observe(progress))
+        model.path_observed(data, grid, &mut |progress| watcher.observe(progress))
     })?;
     drop(watcher);
     let components = points.first().map_or(0, |point| point.nonzeros.len());

@@ -72,7 +72,7 @@ pub struct SolveOptions {
 }
 
 impl SolveOptions {
-    pub fn settings(&self) -> Settings {
+    fn settings(&self) -> Settings {
         let settings = Settings::new()
             .method(self.method)
             .tolerance(self.tol)

@@ -4,7 +4,7 @@
 
 use std::array::from_fn;
 
-use super::fetch::{Fetch, next_block, next_piece, prefetch};
+use super::fetch::{Fetch, next_block, next_piece, prefetch_to};
 use super::product::{Product, Raw, even_piece, for_each_group};
 use super::simd::{ComputedIn, Instructions, Kernel, Load, Vector, load};
 use crate::matrix::Scalar;
@@ -77,7 +77,9 @@ unsafe fn tile<V, S, T, const ROWS: usize, const WIDTH: usize>(
     let mut k = 0;
     while k < whole {
         accumulate::<V, S, T, ROWS, WIDTH, false>(&mut sums, a_rows, b, k, V::LANES);
-        fetch.step(k, |at| a_rows.iter().for_each(|row| prefetch(row.wrapping_add(at))));
+        fetch.step(k, |at| {
+            a_rows.iter().for_each(|row| prefetch_to::<S, true>(row.wrapping_add(at)))
+        });
         k += V::LANES;
     }
     if k < depth {

@@ -60,13 +60,25 @@ pub(super) fn prefetch_run<T>(first: *const T, len: usize) {
     }
 }
 
-/// Asks for the cache line at `address`, which need not be valid.
+/// Asks for the cache line at `address`, which need not be valid, in the second-level cache.
 #[inline(always)]
 pub(super) fn prefetch<T>(address: *const T) {
+    prefetch_to::<T, false>(address);
+}
+
+/// The same in the first-level cache if `FIRST`. That suits a few streams only: many can crowd
+/// into a few of its sets, and the product then takes half as long again.
+#[inline(always)]
+pub(super) fn prefetch_to<T, const FIRST: bool>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, and every x86-64 processor has it.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if FIRST {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        } else {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

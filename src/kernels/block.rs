@@ -169,13 +169,9 @@ impl<'a> Block<'a> {
     ) {
         let arrays = O + inputs.iter().filter(|input| matches!(input, Operand::Entries(_))).count();
         self.count(0, 8 * arrays * self.rows.len() * sums.rows());
-        let (set, rows) = (self.kernels.instructions, self.rows.len());
         let fetches = self.all_rows * sums.rows() > CACHED_BYTES / 8;
-        if inputs[ARRAYS..].iter().all(|input| matches!(input, Operand::PerColumn(_))) {
-            tuned::map::<ARRAYS, I, O, S>(set, rows, fetches, inputs, outputs, sums, formula);
-        } else {
-            tuned::map::<I, I, O, S>(set, rows, fetches, inputs, outputs, sums, formula);
-        }
+        tuned::Map { rows: self.rows.len(), fetches, inputs, outputs, sums, formula }
+            .run::<ARRAYS>(self.kernels.instructions);
     }
 
     /// Runs plain loops that the compiler vectorises for this back end's instruction set.

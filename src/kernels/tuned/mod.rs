@@ -20,7 +20,7 @@ mod transpose;
 mod x86;
 
 pub(super) use broadcast::fills_lanes;
-pub(super) use map::map;
+pub(super) use map::Map;
 pub(super) use peak::{fused_multiply_adds, read};
 pub(crate) use simd::{ComputedIn, InstructionSet};
 pub(super) use transpose::transpose;

@@ -5,12 +5,9 @@ use std::ops::Range;
 
 use super::Operand;
 use super::execution::{Backend, Kernels};
-use super::tuned::{self, ComputedIn};
+use super::tuned::{self, ComputedIn, Source};
 use crate::ffi;
 use crate::matrix::{MatMut, MatRef, Scalar, column_stride};
-
-/// Arrays stay in cache up to about this size, and fetching ahead only costs time.
-const CACHED_BYTES: usize = 2 << 20;
 
 /// Some rows of a sweep, with the kernels and the scratch memory to work on them.
 pub(crate) struct Block<'a> {
@@ -96,13 +93,13 @@ impl<'a> Block<'a> {
         add: bool,
     ) {
         self.count_product(a, b);
-        tuned::multiply(self.kernels.instructions, c, (a, b), add, self.fetches(a));
+        tuned::multiply(self.kernels.instructions, c, (a, b), add, self.source(a));
     }
 
     /// The same where B is the large operand, and all three have contiguous columns.
     pub(super) fn wide_product(&self, c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, add: bool) {
         self.count_product(a, b);
-        tuned::multiply_wide(self.kernels.instructions, c, (a, b), add, self.fetches(b));
+        tuned::multiply_wide(self.kernels.instructions, c, (a, b), add, self.source(b));
     }
 
     /// `out` = `source`ᵀ, where both have contiguous columns.
@@ -110,11 +107,15 @@ impl<'a> Block<'a> {
         tuned::transpose(self.kernels.instructions, out, source);
     }
 
-    /// Whether the matrix that this is a block of lies beyond the cache.
+    /// Where the matrix lies that this is a block of.
     #[inline]
-    fn fetches<S: Scalar>(&self, block: MatRef<'_, S>) -> bool {
-        let width = if block.rows() == self.rows.len() { block.cols() } else { block.rows() };
-        self.all_rows * width * size_of::<S>() > CACHED_BYTES
+    fn source<S: Scalar>(&self, block: MatRef<'_, S>) -> Source {
+        let (rows, cols) = block.shape();
+        let width = if rows == self.rows.len() { cols } else { rows };
+        let source = Source::of(self.all_rows * width * size_of::<S>());
+        // What has not this block's rows either way is a piece that was just copied.
+        let is_copy = rows != self.rows.len() && cols != self.rows.len();
+        if is_copy { source.min(Source::SharedCache) } else { source }
     }
 
     /// Applies `formula(inputs, outputs)` to every entry, in SIMD lanes.
@@ -169,7 +170,7 @@ impl<'a> Block<'a> {
     ) {
         let arrays = O + inputs.iter().filter(|input| matches!(input, Operand::Entries(_))).count();
         self.count(0, 8 * arrays * self.rows.len() * sums.rows());
-        let fetches = self.all_rows * sums.rows() > CACHED_BYTES / 8;
+        let fetches = Source::of(8 * self.all_rows * sums.rows()) != Source::OwnCache;
         tuned::Map { rows: self.rows.len(), fetches, inputs, outputs, sums, formula }
             .run::<ARRAYS>(self.kernels.instructions);
     }

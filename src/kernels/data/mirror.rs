@@ -3,7 +3,7 @@
 //! They read half the bytes at twice the flop rate, and their error, about 1e-7 of the change,
 //! shrinks with the step.
 
-use super::{Affine, BLOCK_ROWS, Side, Stored};
+use super::{Affine, Side, Stored, block_rows};
 use crate::error::Result;
 use crate::kernels::{Block, Engine, Split};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory};
@@ -36,7 +36,8 @@ impl Mirror {
     ) -> Result<Self> {
         let divided = Side::longer(stored.shape());
         let (long, short) = divided.first(stored.shape());
-        let split = engine.split(long, BLOCK_ROWS, short * width.max(4), short * width);
+        let rows = block_rows((long, short), width);
+        let split = engine.split(long, rows, short * width.max(4), short * width);
         engine.reserve(
             memory,
             split,

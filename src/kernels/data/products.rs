@@ -4,7 +4,7 @@
 //! whose rows are independent, and the other is WᵀB, a sum over blocks. Wide and tall data differ
 //! only in which is which.
 
-use super::{Affine, BLOCK_ROWS, Side, Stored, sparse, transposed};
+use super::{Affine, BLOCK_ROWS, Side, Stored, block_rows, sparse, transposed};
 use crate::error::Result;
 use crate::kernels::{Block, Engine, Split};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar};
@@ -31,7 +31,8 @@ impl Products {
         let divided = Side::longer(shape);
         let (long, short) = divided.first(shape);
         let work_per_row = short.saturating_mul(width.max(4));
-        let split = engine.split(long, BLOCK_ROWS, work_per_row, short.saturating_mul(width));
+        let rows = block_rows((long, short), width);
+        let split = engine.split(long, rows, work_per_row, short.saturating_mul(width));
         engine.reserve(memory, split, (short, width), &[(TILE, TILE)])?;
         let transposed = transposed::room(memory, engine, split, (short, width))?;
         Ok(Self { divided, split, transposed })

@@ -65,8 +65,10 @@ unsafe fn product<V: Vector<T> + Load<S>, S: Scalar, T: Scalar, const HEIGHT: us
 
 /// `WIDTH` columns of C, from top to bottom.
 #[inline(always)]
-unsafe fn strip<V, S, T, const HEIGHT: usize, const WIDTH: usize>(band: Product<S, T>, fetch: Fetch)
-where
+pub(super) unsafe fn strip<V, S, T, const HEIGHT: usize, const WIDTH: usize>(
+    band: Product<S, T>,
+    fetch: Fetch,
+) where
     V: Vector<T> + Load<S>,
     S: Scalar,
     T: Scalar,

@@ -10,7 +10,7 @@ use super::simd::{ComputedIn, Instructions, Kernel, Load, Vector, load};
 use crate::matrix::Scalar;
 
 /// Rows of A in a full tile.
-const HEIGHT: usize = 4;
+pub(super) const HEIGHT: usize = 4;
 
 /// The length of a pass along the rows: a group of B's columns stays in the first-level cache.
 const PASS_BYTES: usize = 2048;
@@ -48,7 +48,7 @@ unsafe fn product<V: Vector<T> + Load<S>, S: Scalar, T: Scalar>(
 
 /// `WIDTH` columns of C, from top to bottom.
 #[inline(always)]
-unsafe fn strip<V: Vector<T> + Load<S>, S: Scalar, T: Scalar, const WIDTH: usize>(
+pub(super) unsafe fn strip<V: Vector<T> + Load<S>, S: Scalar, T: Scalar, const WIDTH: usize>(
     band: Product<S, T>,
     fetch: Fetch,
 ) {

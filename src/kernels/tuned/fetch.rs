@@ -2,6 +2,30 @@
 
 use crate::matrix::CACHE_LINE;
 
+/// Where a matrix lies between two sweeps over it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Source {
+    /// Fetching ahead only costs time.
+    OwnCache,
+    SharedCache,
+    Memory,
+}
+
+impl Source {
+    /// Typical sizes and not this processor's, so that every machine adds in the same order.
+    #[inline]
+    pub fn of(bytes: usize) -> Self {
+        const MEBIBYTE: usize = 1 << 20;
+        if bytes <= 2 * MEBIBYTE {
+            Self::OwnCache
+        } else if bytes <= 24 * MEBIBYTE {
+            Self::SharedCache
+        } else {
+            Self::Memory
+        }
+    }
+}
+
 /// When a tile fetches, and from how far ahead. Tiles that read the same entries take turns, so
 /// that requests flow evenly: the same requests in bursts cost half as much time again.
 #[derive(Clone, Copy)]
@@ -32,11 +56,17 @@ impl Fetch {
     }
 }
 
+/// Whether runs of `len` entries, `stride` apart, have little between them.
+#[inline(always)]
+pub(super) fn are_adjacent(len: usize, stride: usize) -> bool {
+    stride < 2 * len
+}
+
 /// The distance from a block of `count` runs of `len` entries, `stride` apart, to the block that a
 /// sweep takes next: more runs if these are whole, and otherwise more of each.
 #[inline(always)]
 pub(super) fn next_block(count: usize, len: usize, stride: usize) -> usize {
-    if stride < 2 * len { count * stride } else { len }
+    if are_adjacent(len, stride) { count * stride } else { len }
 }
 
 /// The distance from the piece at `start` to the next, where `total` entries that lie `stride`

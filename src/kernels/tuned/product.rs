@@ -41,6 +41,12 @@ impl<T: Scalar> Raw<T> {
     fn from(self, row: usize, col: usize) -> Self {
         Self { first: self.at(row, col), ..self }
     }
+
+    #[inline(always)]
+    fn spaced(self, row_gap: usize, col_gap: usize) -> Self {
+        let (row_stride, col_stride) = (self.row_stride * row_gap, self.col_stride * col_gap);
+        Self { row_stride, col_stride, ..self }
+    }
 }
 
 /// C = AB or C += AB, with C `rows` × `cols` and A `rows` × `depth`. No side is 0.
@@ -72,6 +78,20 @@ impl<S: Scalar, T: Scalar> Product<S, T> {
         Self { a, b, depth: depth.min(self.depth - start), add: self.add || start > 0, ..self }
     }
 
+    /// The product with `rows` rows, `gap` apart from `first` on.
+    #[inline(always)]
+    pub fn spaced_rows(self, first: usize, gap: usize, rows: usize) -> Self {
+        let (c, a) = (self.c.from(first, 0).spaced(gap, 1), self.a.from(first, 0).spaced(gap, 1));
+        Self { c, a, rows, ..self }
+    }
+
+    /// `depth` terms of every sum, `gap` apart from `first` on.
+    #[inline(always)]
+    pub fn spaced_terms(self, first: usize, gap: usize, depth: usize) -> Self {
+        let Self { a, b, add, .. } = self.terms_from(first, depth);
+        Self { a: a.spaced(1, gap), b: b.spaced(gap, 1), depth, add, ..self }
+    }
+
     #[inline(always)]
     pub fn cols_from(self, start: usize) -> Self {
         Self { c: self.c.from(0, start), b: self.b.from(0, start), cols: self.cols - start, ..self }
@@ -90,11 +110,13 @@ macro_rules! for_each_group {
         let (product, most) = ($product, $most);
         let width = super::product::even_piece(product.cols, most);
         let groups = if product.cols <= most { 1 } else { product.cols.div_ceil(most) };
+        // The others are a column narrower. One very narrow group would idle the pipelines.
+        let wide_groups = product.cols - groups * (width - 1);
         for group in 0..groups {
-            let columns = product.cols_from(group * width);
+            let columns = product.cols_from(group * (width - 1) + group.min(wide_groups));
             let fetch = Fetch::new(product.fetches, $ahead, groups, group);
             // The guards are constant, and leave out the widths that the registers cannot hold.
-            match width.min(columns.cols) {
+            match width - usize::from(group >= wide_groups) {
                 8 if most >= 8 => $strip::<$($fixed,)* 8>(columns, fetch),
                 7 if most >= 7 => $strip::<$($fixed,)* 7>(columns, fetch),
                 6 if most >= 6 => $strip::<$($fixed,)* 6>(columns, fetch),

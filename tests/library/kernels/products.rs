@@ -1,6 +1,6 @@
 //! f, ∇f and the diagonal weight, on every back end and layout.
 
-use amanpg::{Data, MatRef, Matrix};
+use amanpg::{Backend, Data, MatRef, Matrix, Workspace};
 use proptest::prelude::*;
 
 use crate::support::*;
@@ -81,6 +81,27 @@ fn data_past_the_cache_is_right_whatever_its_stride() {
     check_products(70, 4096, 2, &[Layout::ColumnMajor]);
     // Each sum takes two passes.
     check_products(1030, 1030, 7, &[Layout::ColumnMajor]);
+}
+
+#[test]
+fn data_large_enough_to_stream_agrees_with_blas() {
+    let (short, long) = (133, 24001);
+    let storage = random(short * long, 1, 1);
+    let by_rows = MatRef::row_major(storage.col(0), short, long).unwrap();
+    let by_columns = MatRef::col_major(storage.col(0), short, long).unwrap();
+    for (a, p) in [(by_rows, 3), (by_columns, 5), (by_rows.transpose(), 8)] {
+        let (m, n) = a.shape();
+        let x = random(n, p, 2);
+        let [tuned, blas] = [Backend::Tuned, Backend::Blas].map(|backend| {
+            let mut workspace = Workspace::new(m, n, p, &serial(backend)).unwrap();
+            let (mut scores, mut gradient) = (poisoned(m, p), poisoned(n, p));
+            workspace.objective(a, x.view(), scores.view_mut()).unwrap();
+            workspace.gradient(a, scores.view(), gradient.view_mut()).unwrap();
+            (scores, gradient)
+        });
+        assert_close(&tuned.0, &blas.0, 1e-13, (m, n, p));
+        assert_close(&tuned.1, &blas.1, 1e-13, (m, n, p));
+    }
 }
 
 #[test]

@@ -24,7 +24,7 @@ use crate::matrix::{MatRef, Matrix};
 
 // A provider crate is linked only if it is named.
 #[cfg(feature = "openblas")]
-use {blas_src as _, lapack_src as _, openblas_src as _};
+use {blas_src as _, lapack_src as _};
 
 const COLUMN_MAJOR: i32 = 102;
 

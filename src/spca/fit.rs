@@ -1,195 +1,68 @@
-//! The result of sparse PCA: components in order, with their statistics.
+//! The four stages in order.
 
-use std::time::Duration;
+use std::ops::ControlFlow;
+use std::time::Instant;
 
-use super::Warning;
-use super::prepared::{Prepared, Solved};
-use super::variance::adjusted_variances;
+use super::prepare::{Needs, prepare};
+use super::start::{Started, start};
+use super::{Fit, SparsePca, sparsity};
+#[cfg(doc)]
+use crate::error::Error;
 use crate::error::Result;
-use crate::kernels::{Backend, Engine, Ledger, Operation};
-use crate::matrix::Matrix;
-use crate::solver::{Method, Report, Status};
+use crate::objective::Data;
+use crate::solver::{Method, Observer, Solver, require_small_side};
 
-/// A loading under this counts towards the sparsity, as in the paper.
-const NEGLIGIBLE: f64 = 1e-5;
+impl SparsePca {
+    /// Fits m × n data, in O(mnp) time per iteration and O((m + n)p) memory besides the
+    /// reduced-precision copy and the start's Gram matrix.
+    ///
+    /// # Errors
+    /// - For the data: [`Error::NonFinite`], [`Error::OutOfRange`], [`Error::NotCovariance`],
+    ///   [`Error::RankTooSmall`] and [`Error::TooLarge`].
+    /// - For the options: [`Error::NoComponents`], [`Error::InvalidValue`],
+    ///   [`Error::ShapeMismatch`], [`Error::NotOrthonormal`] and [`Error::Unsupported`].
+    pub fn fit<'a>(&self, data: impl Into<Data<'a>>) -> Result<Fit> {
+        self.fit_observed(data, &mut |_| ControlFlow::Continue(()))
+    }
 
-/// The share of a component's variance that may repeat earlier ones' without a warning.
-const MOSTLY: f64 = 0.5;
+    /// Like [`fit`](Self::fit), with an observer that sees each iteration and can stop the run.
+    ///
+    /// # Errors
+    /// As for [`fit`](Self::fit).
+    pub fn fit_observed<'a>(
+        &self,
+        data: impl Into<Data<'a>>,
+        observer: &mut Observer<'_>,
+    ) -> Result<Fit> {
+        let mut started = self.started(data.into())?;
+        let solved = sparsity::reach(&self.target, &mut started, observer)?;
+        Fit::new(&mut started, solved, self.target.listed().is_some())
+    }
 
-/// The spread of the variances past which the paper's stopping rule deserves a warning.
-const UNEVEN: f64 = 1e4;
+    /// A [`Solver`] on the standardised data, at the start, for solves that allocate nothing. Each
+    /// solve brings its own λ, so the model's λ, sparsity or non-zeros play no part.
+    /// Solutions are not put in order, nor their signs fixed.
+    ///
+    /// # Errors
+    /// As for [`fit`](Self::fit).
+    pub fn solver<'a>(&self, data: impl Into<Data<'a>>) -> Result<Solver<'a>> {
+        Ok(self.without_target().started(data.into())?.solver)
+    }
 
-/// Sparse principal components of m × n data. Variances are sums of squares of the standardised
-/// data, not divided by m.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Fit {
-    /// X, n × p: orthonormal to 1e-10 with exact zeros, for every method but GPower. Components are
-    /// in order of adjusted variance, unless the target was given per component, and each one's
-    /// largest entry is positive.
-    pub loadings: Matrix,
-    /// AX, m × p. A covariance matrix has none.
-    pub scores: Option<Matrix>,
-    /// What was subtracted from each variable.
-    pub means: Vec<f64>,
-    /// What each variable was then divided by; 1 for a constant one.
-    pub scales: Vec<f64>,
-    /// λ for each component, unless the number of non-zeros was fixed instead.
-    pub lambda: Option<Vec<f64>>,
-    /// The method that ran; [`Method::Auto`] where the number of non-zeros was fixed.
-    pub method: Method,
-    /// The back end that ran, with its instruction set.
-    pub backend: Backend,
-    /// The threads that it was allowed.
-    pub threads: usize,
-    /// How the solve ended.
-    pub status: Status,
-    /// Outer iterations, over all solves.
-    pub iterations: usize,
-    /// Products with Aᵀ, over all solves.
-    pub gradients: usize,
-    /// F at the loadings.
-    pub objective: f64,
-    /// The method's stopping measure at the end.
-    pub stationarity: f64,
-    /// max |XᵀX − I|.
-    pub orthogonality_error: f64,
-    /// The share of loadings under 1e-5 in magnitude.
-    pub sparsity: f64,
-    /// Non-zero loadings in each component.
-    pub nonzeros: Vec<usize>,
-    /// R_jj² for each component, where AX = QR.
-    pub adjusted_variance: Vec<f64>,
-    /// The p leading squared singular values of A.
-    pub pca_variance: Vec<f64>,
-    /// The sum of `adjusted_variance` over that of `pca_variance`.
-    pub variance_vs_pca: f64,
-    /// The sum of `adjusted_variance` over ‖A‖_F².
-    pub variance_vs_total: f64,
-    /// What the user should know.
-    pub warnings: Vec<Warning>,
-    /// The cost of each operation.
-    pub ledger: Ledger,
-    /// The all-reduces between MPI ranks, those of set-up included.
-    #[cfg(feature = "mpi")]
-    pub all_reduces: crate::kernels::AllReduces,
-    /// The time of standardising and the PCA start.
-    pub start_time: Duration,
-    /// All the time from the start point to this result.
-    pub solve_time: Duration,
-}
-
-/// The sparsity of the solver's solution, and the non-zeros of each column.
-pub(super) fn count_zeros(prepared: &mut Prepared<'_>) -> Result<(f64, Vec<usize>)> {
-    let (x, engine) = (prepared.solver.x.x.view(), &mut prepared.solver.problem.engine);
-    let mut counts = Matrix::zeros(x.cols(), 2)?;
-    engine.sum_over_variables([], counts.view_mut(), |block, [], counts| {
-        block.map_sum([block.operand(x)], [], counts, |[x], []| {
-            [f64::from(x.abs() < NEGLIGIBLE), f64::from(x != 0.0)]
-        });
-    });
-    let sparsity =
-        counts.col(0).iter().sum::<f64>() / (engine.ranks.total_variables() * x.cols()) as f64;
-    Ok((sparsity, counts.col(1).iter().map(|&count| count as usize).collect()))
-}
-
-/// The sign of a component's largest loading, among all processes.
-fn sign_of_largest(engine: &mut Engine, loadings: &[f64]) -> f64 {
-    let largest = engine.ranks.locate_max(loadings.iter().map(|loading| loading.abs()));
-    if engine.ranks.any(largest.is_some_and(|i| loadings[i] < 0.0)) { -1.0 } else { 1.0 }
-}
-
-impl Fit {
-    /// Describes the solver's solution, which must be evaluated in full precision.
-    pub(super) fn new(
-        prepared: &mut Prepared<'_>,
-        solved: Solved,
-        keep_order: bool,
-    ) -> Result<Self> {
-        let Solved { report, lambda, mut warnings } = solved;
-        let Report { status, iterations, gradients, objective, stationarity, has_exact_zeros } =
-            report;
-        prepared.solver.problem.engine.begin(Operation::Other);
-        let (sparsity, counts) = count_zeros(prepared)?;
-        let (point, problem) = (&prepared.solver.x, &mut prepared.solver.problem);
-        let (engine, unit, p) = (&mut problem.engine, problem.smooth.unit(), point.x.cols());
-
-        let covariance = Matrix::from_fn(p, p, |i, j| -0.5 * unit * point.normal[(i, j)])?;
-        let (order, adjusted_variance): (Vec<_>, Vec<_>) =
-            adjusted_variances(covariance.view(), keep_order)?.into_iter().unzip();
-        let signs: Vec<_> =
-            order.iter().map(|&j| sign_of_largest(engine, point.x.col(j))).collect();
-        // Adding 0 turns −0 into 0.
-        let arranged = |matrix: &Matrix, factor: f64| {
-            let mut arranged = Matrix::zeros(matrix.rows(), p)?;
-            for j in 0..p {
-                let pairs = arranged.col_mut(j).iter_mut().zip(matrix.col(order[j]));
-                pairs.for_each(|(to, from)| *to = factor * signs[j] * from + 0.0);
-            }
-            Ok(arranged)
-        };
-        let scores = match &mut prepared.original {
-            Some(operator) if operator.samples() == 0 => None,
-            Some(operator) => {
-                let mut scores = Matrix::zeros(operator.samples(), p)?;
-                operator.forward(engine, scores.view_mut(), point.x.view());
-                Some(arranged(&scores, unit.sqrt())?)
-            }
-            None => (point.scores.rows() > 0)
-                .then(|| arranged(&point.scores, unit.sqrt()))
-                .transpose()?,
-        };
-
-        let nonzeros: Vec<_> = order.iter().map(|&j| counts[j]).collect();
-        let lambda = lambda.map(|lambdas| order.iter().map(|&j| lambdas[j]).collect::<Vec<_>>());
-        let varying = engine.ranks.total_variables() - prepared.constant_variables;
-        for (component, &j) in order.iter().enumerate() {
-            let share = 1.0 - adjusted_variance[component] / covariance[(j, j)];
-            let is_penalised = lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0);
-            if is_penalised && counts[j] == 1 && varying > 1 {
-                warnings.push(Warning::Collapsed { component });
-            } else if share > MOSTLY {
-                warnings.push(Warning::RepeatedScores { component, share });
-            }
+    /// The first two stages.
+    pub(super) fn started<'a>(&self, data: Data<'a>) -> Result<Started<'a>> {
+        let began = Instant::now();
+        let (components, method) = (self.validate()?, self.method());
+        if method == Method::Soc {
+            require_small_side(data.stored.shape())?;
         }
-        let (count, method) = (prepared.constant_variables, prepared.solver.settings.method);
-        warnings.extend((count > 0).then_some(Warning::ConstantVariables { count }));
-        let ratio = prepared.pca_variance[0] / prepared.pca_variance[p - 1];
-        let is_blind = method != Method::Auto && ratio > UNEVEN;
-        warnings.extend(is_blind.then_some(Warning::UnevenVariances { ratio }));
-        warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
-
-        let explained: f64 = adjusted_variance.iter().sum();
-        let orthogonality_error = problem.retraction.deviation(engine, point.x.view());
-        let loadings = arranged(&point.x, 1.0)?;
-        engine.accounts.end();
-        Ok(Self {
-            loadings,
-            scores,
-            means: prepared.standardisation.means.clone(),
-            scales: prepared.scales.clone(),
-            lambda,
-            method,
-            backend: engine.backend(),
-            threads: engine.threads(),
-            status,
-            iterations,
-            gradients,
-            objective,
-            stationarity,
-            orthogonality_error,
-            sparsity,
-            nonzeros,
-            adjusted_variance,
-            pca_variance: prepared.pca_variance.clone(),
-            variance_vs_pca: explained / prepared.pca_variance.iter().sum::<f64>(),
-            variance_vs_total: explained / prepared.total_variance,
-            warnings,
-            ledger: engine.accounts.ledger.clone(),
-            #[cfg(feature = "mpi")]
-            all_reduces: engine.ranks.all_reduces(),
-            start_time: prepared.start_time,
-            solve_time: prepared.solve_began.elapsed(),
-        })
+        let has_lambda = !self.counts_nonzeros();
+        let needs = Needs {
+            scores: has_lambda && method == Method::Auto,
+            mirror: has_lambda && method.is_proximal(),
+        };
+        let settings = self.settings.clone().method(method);
+        let prepared = prepare(&self.preparation, data, components)?;
+        start(&self.starts, prepared, components, (&settings, needs), began)
     }
 }

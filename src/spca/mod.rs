@@ -1,26 +1,18 @@
-//! Sparse PCA from data to results: standardise, start, solve, and report.
+//! Sparse PCA from data to results, in four stages that each use only those before them:
+//! [`prepare`], [`start`], [`sparsity`] and [`result`]. [`fit`] and [`path`] call them in order.
 
-mod block_iteration;
-mod bracket;
-mod cardinality;
-mod collapse;
+mod builder;
 mod fit;
-mod forecast;
-mod form;
 pub mod generate;
-mod model;
 mod path;
-mod pca;
-mod prepared;
-mod search;
-mod standardise;
-mod transform;
-mod variance;
-mod warning;
+mod prepare;
+mod result;
+mod sparsity;
+mod start;
 
-pub use fit::Fit;
-pub use model::SparsePca;
-pub use path::{Grid, PathPoint};
-pub use standardise::Scale;
-pub use transform::transform;
-pub use warning::Warning;
+pub use builder::SparsePca;
+pub use path::PathPoint;
+pub use prepare::Scale;
+pub use result::{Fit, Warning, transform};
+pub use sparsity::Grid;
+pub use start::Start;

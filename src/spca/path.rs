@@ -2,27 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use super::forecast::Forecast;
-use super::prepared::Prepared;
-use super::{Fit, SparsePca};
-use crate::error::{Result, require};
+use super::sparsity::solve_at;
+use super::{Fit, Grid, SparsePca};
+use crate::error::Result;
 use crate::objective::Data;
-use crate::solver::{Method, Observer, Status};
-
-const MAX_POINTS: usize = 10_000;
-
-/// Scores turn to resist a collapse, which therefore comes later than forecast.
-const HEADROOM: f64 = 1.15;
-
-/// The values of λ that a [`path`](SparsePca::path) visits.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Grid<'a> {
-    /// These.
-    Lambdas(&'a [f64]),
-    /// This many, evenly spaced from 0, which is PCA, to about where the last component collapses.
-    Steps(usize),
-}
+use crate::solver::{Observer, Status};
 
 /// The solution at one λ of a path. Each field means what it does in a [`Fit`].
 #[derive(Clone, Debug, PartialEq)]
@@ -74,11 +58,12 @@ impl SparsePca {
         observer: &mut Observer<'_>,
     ) -> Result<Vec<PathPoint>> {
         grid.validate(self.settings.method)?;
-        let mut prepared = Prepared::new(&self.without_target(), data.into())?;
+        let mut started = self.without_target().started(data.into())?;
         let mut points = Vec::new();
-        for lambda in grid.lambdas(&mut prepared)? {
-            let solved = prepared.solve(&vec![lambda; prepared.components()], observer)?;
-            let fit = Fit::new(&mut prepared, solved, false)?;
+        for lambda in grid.lambdas(&mut started)? {
+            let lambdas = vec![lambda; started.components()];
+            let solved = solve_at(&mut started, &lambdas, observer)?;
+            let fit = Fit::new(&mut started, solved, false)?;
             points.push(PathPoint {
                 lambda,
                 status: fit.status,
@@ -96,30 +81,5 @@ impl SparsePca {
             }
         }
         Ok(points)
-    }
-}
-
-impl Grid<'_> {
-    fn validate(self, method: Method) -> Result<()> {
-        let (count, given) = match self {
-            Self::Lambdas(lambdas) => (lambdas.len(), lambdas),
-            Self::Steps(count) => (count, &[][..]),
-        };
-        let fits = (1..=MAX_POINTS).contains(&count);
-        require(fits, "the number of points on a path", count as f64, "from 1 to 10000")?;
-        given.iter().try_for_each(|&lambda| method.require_lambda(lambda))
-    }
-
-    fn lambdas(self, prepared: &mut Prepared<'_>) -> Result<Vec<f64>> {
-        let mut lambdas: Vec<_> = match self {
-            Self::Lambdas(lambdas) => lambdas.to_vec(),
-            Self::Steps(count) => {
-                let forecast = Forecast::new(prepared)?;
-                let last = (HEADROOM * forecast.lambda(1.0)).min(forecast.ceiling);
-                (0..count).map(|k| last * (k as f64 / (count - 1).max(1) as f64)).collect()
-            }
-        };
-        lambdas.sort_by(f64::total_cmp);
-        Ok(lambdas)
     }
 }

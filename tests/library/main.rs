@@ -2,5 +2,7 @@
 
 mod custom_objective;
 mod kernels;
+mod model;
+mod select;
 mod spca;
 mod support;

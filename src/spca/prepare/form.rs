@@ -1,0 +1,98 @@
+//! The form of the data that the solver multiplies by. F depends on AᵀA alone, so a smaller matrix
+//! with the same AᵀA will do.
+
+use super::Prepared;
+use crate::error::Result;
+use crate::ffi::semidefinite_root;
+use crate::kernels::{Engine, Mirror, Operation, Side};
+use crate::matrix::{Matrix, Memory};
+use crate::objective::Operator;
+
+/// With this many entries per entry of AᵀA, that replaces the data.
+const TALL: usize = 2;
+
+/// The largest covariance matrix worth factoring, at n³/3 flops and a copy.
+const LARGEST_FACTORED: usize = 8192;
+
+/// With a shorter side than this, converting X costs what single precision saves on A.
+const SHORTEST_MIRRORED: usize = 16;
+
+/// What the method that will run asks of the data's form.
+#[derive(Clone, Copy)]
+pub(in crate::spca) struct Needs {
+    /// It works on the scores, which a Gram matrix does not give.
+    pub scores: bool,
+    /// It can multiply by a copy in reduced precision.
+    pub mirror: bool,
+}
+
+/// What the choice of form leaves beside the operator.
+pub(in crate::spca) struct Form<'a> {
+    /// The data's own operator, where the solver works on a substitute.
+    pub original: Option<Operator<'a>>,
+    pub mirror: Option<Mirror>,
+}
+
+impl<'a> Prepared<'a> {
+    /// Makes the operator the best one for this many components. `gram` is AᵀA, if it is known.
+    pub fn choose_form(
+        &mut self,
+        components: usize,
+        needs: Needs,
+        gram: Option<Matrix>,
+    ) -> Result<Form<'a>> {
+        let Self { memory, engine, operator, .. } = self;
+        operator.set_width(memory, engine, components)?;
+        engine.begin(Operation::Other);
+        let original = substitute(memory, engine, operator, gram, needs.scores, components)?
+            .map(|substitute| std::mem::replace(operator, substitute));
+        let stored = operator.data().stored;
+        let is_mirrored = self.may_mirror
+            && needs.mirror
+            && engine.is_tuned()
+            && original.is_none()
+            && stored.shape().0.min(engine.ranks.total_variables()) >= SHORTEST_MIRRORED;
+        let mirror = is_mirrored.then(|| Mirror::new(memory, engine, stored, components));
+        // The one allocation large enough to fail in some processes and not in others.
+        Ok(Form { original, mirror: engine.ranks.agree(mirror.transpose())? })
+    }
+}
+
+/// An operator to use in place of the data's own, if there is a better one.
+///
+/// `gram` is AᵀA, if the start formed it. A method that `needs_scores` gets its Cholesky root,
+/// which is ordinary data with at most n samples.
+fn substitute<'a>(
+    memory: &mut Memory,
+    engine: &mut Engine,
+    operator: &Operator<'a>,
+    gram: Option<Matrix>,
+    needs_scores: bool,
+    width: usize,
+) -> Result<Option<Operator<'a>>> {
+    let data = operator.data();
+    let gram = if data.is_covariance && needs_scores && data.variables() <= LARGEST_FACTORED {
+        Some(operator.gram(engine, Side::Variables)?)
+    } else {
+        gram.filter(|gram| data.stored.entries() / TALL >= gram.rows().pow(2))
+    };
+    let (matrix, is_covariance) = match gram {
+        Some(gram) if needs_scores => (root(engine, gram, width)?, false),
+        gram => (gram, true),
+    };
+    matrix.map(|matrix| Operator::owning(memory, engine, matrix, is_covariance, width)).transpose()
+}
+
+/// R with RᵀR = `gram`, unless that is not semidefinite to working precision, as after rounding
+/// for print.
+fn root(engine: &mut Engine, gram: Matrix, least_rank: usize) -> Result<Option<Matrix>> {
+    let diagonal: Vec<_> = (0..gram.rows()).map(|j| gram[(j, j)]).collect();
+    let largest = diagonal.iter().copied().fold(0.0, f64::max);
+    let root = semidefinite_root(gram, 1e-14 * largest)?;
+    engine
+        .accounts
+        .charge((root.rows().pow(2) * (3 * root.cols() - 2 * root.rows()) / 3) as u64, 0);
+    let fits =
+        |j: usize| (diagonal[j] - engine.dot(root.col(j), root.col(j))).abs() <= 1e-11 * largest;
+    Ok(((0..root.cols()).all(fits) && root.rows() >= least_rank).then_some(root))
+}

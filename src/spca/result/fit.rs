@@ -1,0 +1,189 @@
+//! The result of sparse PCA: components in order, with their statistics.
+
+use std::time::Duration;
+
+use super::Warning;
+use crate::error::Result;
+use crate::kernels::{Backend, Engine, Ledger, Operation};
+use crate::matrix::Matrix;
+use crate::solver::{Method, Report, Status};
+use crate::spca::sparsity::{Solved, adjusted_variances, count_zeros};
+use crate::spca::start::Started;
+
+/// The share of a component's variance that may repeat earlier ones' without a warning.
+const MOSTLY: f64 = 0.5;
+
+/// The spread of the variances past which the paper's stopping rule deserves a warning.
+const UNEVEN: f64 = 1e4;
+
+/// Sparse principal components of m × n data. Variances are sums of squares of the standardised
+/// data, not divided by m.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// X, n × p: orthonormal to 1e-10 with exact zeros, for every method but GPower. Components are
+    /// in order of adjusted variance, unless the target was given per component, and each one's
+    /// largest entry is positive.
+    pub loadings: Matrix,
+    /// AX, m × p. A covariance matrix has none.
+    pub scores: Option<Matrix>,
+    /// What was subtracted from each variable.
+    pub means: Vec<f64>,
+    /// What each variable was then divided by; 1 for a constant one.
+    pub scales: Vec<f64>,
+    /// λ for each component, unless the number of non-zeros was fixed instead.
+    pub lambda: Option<Vec<f64>>,
+    /// The method that ran; [`Method::Auto`] where the number of non-zeros was fixed.
+    pub method: Method,
+    /// The back end that ran, with its instruction set.
+    pub backend: Backend,
+    /// The threads that it was allowed.
+    pub threads: usize,
+    /// How the solve ended.
+    pub status: Status,
+    /// Outer iterations, over all solves.
+    pub iterations: usize,
+    /// Products with Aᵀ, over all solves.
+    pub gradients: usize,
+    /// The starts that were solved from.
+    pub starts: usize,
+    /// How many of them ended at the best objective. The more, the likelier that none is better.
+    pub starts_at_best: usize,
+    /// F at the loadings.
+    pub objective: f64,
+    /// The method's stopping measure at the end.
+    pub stationarity: f64,
+    /// max |XᵀX − I|.
+    pub orthogonality_error: f64,
+    /// The share of loadings under 1e-5 in magnitude.
+    pub sparsity: f64,
+    /// Non-zero loadings in each component.
+    pub nonzeros: Vec<usize>,
+    /// R_jj² for each component, where AX = QR.
+    pub adjusted_variance: Vec<f64>,
+    /// The p leading squared singular values of A.
+    pub pca_variance: Vec<f64>,
+    /// The sum of `adjusted_variance` over that of `pca_variance`.
+    pub variance_vs_pca: f64,
+    /// The sum of `adjusted_variance` over ‖A‖_F².
+    pub variance_vs_total: f64,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
+    /// The cost of each operation.
+    pub ledger: Ledger,
+    /// The all-reduces between MPI ranks, those of set-up included.
+    #[cfg(feature = "mpi")]
+    pub all_reduces: crate::kernels::AllReduces,
+    /// The time of standardising and the PCA start.
+    pub start_time: Duration,
+    /// All the time from the start point to this result.
+    pub solve_time: Duration,
+}
+
+/// The sign of a component's largest loading, among all processes.
+fn sign_of_largest(engine: &mut Engine, loadings: &[f64]) -> f64 {
+    let largest = engine.ranks.locate_max(loadings.iter().map(|loading| loading.abs()));
+    if engine.ranks.any(largest.is_some_and(|i| loadings[i] < 0.0)) { -1.0 } else { 1.0 }
+}
+
+impl Fit {
+    /// Describes the solver's solution, which must be evaluated in full precision.
+    pub(in crate::spca) fn new(
+        started: &mut Started<'_>,
+        solved: Solved,
+        keep_order: bool,
+    ) -> Result<Self> {
+        let Solved { report, lambda, starts, starts_at_best, missed_share } = solved;
+        let mut warnings = Vec::from_iter(
+            missed_share
+                .map(|(requested, reached)| Warning::SparsityNotReached { requested, reached }),
+        );
+        let Report { status, iterations, gradients, objective, stationarity, has_exact_zeros } =
+            report;
+        started.solver.problem.engine.begin(Operation::Other);
+        let (sparsity, counts) = count_zeros(started)?;
+        let (point, problem) = (&started.solver.x, &mut started.solver.problem);
+        let (engine, unit, p) = (&mut problem.engine, problem.smooth.unit(), point.x.cols());
+
+        let covariance = Matrix::from_fn(p, p, |i, j| -0.5 * unit * point.normal[(i, j)])?;
+        let (order, adjusted_variance): (Vec<_>, Vec<_>) =
+            adjusted_variances(covariance.view(), keep_order)?.into_iter().unzip();
+        let signs: Vec<_> =
+            order.iter().map(|&j| sign_of_largest(engine, point.x.col(j))).collect();
+        // Adding 0 turns −0 into 0.
+        let arranged = |matrix: &Matrix, factor: f64| {
+            let mut arranged = Matrix::zeros(matrix.rows(), p)?;
+            for j in 0..p {
+                let pairs = arranged.col_mut(j).iter_mut().zip(matrix.col(order[j]));
+                pairs.for_each(|(to, from)| *to = factor * signs[j] * from + 0.0);
+            }
+            Ok(arranged)
+        };
+        let scores = match &mut started.original {
+            Some(operator) if operator.samples() == 0 => None,
+            Some(operator) => {
+                let mut scores = Matrix::zeros(operator.samples(), p)?;
+                operator.forward(engine, scores.view_mut(), point.x.view());
+                Some(arranged(&scores, unit.sqrt())?)
+            }
+            None => (point.scores.rows() > 0)
+                .then(|| arranged(&point.scores, unit.sqrt()))
+                .transpose()?,
+        };
+
+        let nonzeros: Vec<_> = order.iter().map(|&j| counts[j]).collect();
+        let lambda = lambda.map(|lambdas| order.iter().map(|&j| lambdas[j]).collect::<Vec<_>>());
+        let varying = engine.ranks.total_variables() - started.description.constant_variables;
+        for (component, &j) in order.iter().enumerate() {
+            let share = 1.0 - adjusted_variance[component] / covariance[(j, j)];
+            let is_penalised = lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0);
+            if is_penalised && counts[j] == 1 && varying > 1 {
+                warnings.push(Warning::Collapsed { component });
+            } else if share > MOSTLY {
+                warnings.push(Warning::RepeatedScores { component, share });
+            }
+        }
+        let (count, method) =
+            (started.description.constant_variables, started.solver.settings.method);
+        warnings.extend((count > 0).then_some(Warning::ConstantVariables { count }));
+        let ratio = started.pca_variance[0] / started.pca_variance[p - 1];
+        let is_blind = method != Method::Auto && ratio > UNEVEN;
+        warnings.extend(is_blind.then_some(Warning::UnevenVariances { ratio }));
+        warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
+
+        let explained: f64 = adjusted_variance.iter().sum();
+        let orthogonality_error = problem.retraction.deviation(engine, point.x.view());
+        let loadings = arranged(&point.x, 1.0)?;
+        engine.accounts.end();
+        Ok(Self {
+            loadings,
+            scores,
+            means: started.description.means.clone(),
+            scales: started.description.scales.clone(),
+            lambda,
+            method,
+            backend: engine.backend(),
+            threads: engine.threads(),
+            status,
+            iterations,
+            gradients,
+            starts,
+            starts_at_best,
+            objective,
+            stationarity,
+            orthogonality_error,
+            sparsity,
+            nonzeros,
+            adjusted_variance,
+            pca_variance: started.pca_variance.clone(),
+            variance_vs_pca: explained / started.pca_variance.iter().sum::<f64>(),
+            variance_vs_total: explained / started.description.total_variance,
+            warnings,
+            ledger: engine.accounts.ledger.clone(),
+            #[cfg(feature = "mpi")]
+            all_reduces: engine.ranks.all_reduces(),
+            start_time: started.start_time,
+            solve_time: started.solve_began.elapsed(),
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! Choosing components and counts, and stability.

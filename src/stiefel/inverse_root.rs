@@ -39,6 +39,14 @@ impl InverseRoot {
         }
     }
 
+    /// `out` = the rotation nearest to a well-conditioned p × p `matrix`.
+    pub fn polar(&mut self, engine: &mut Engine, matrix: &Matrix, out: &mut Matrix) -> Result<()> {
+        engine.multiply(out, matrix.view().transpose(), matrix.view());
+        self.compute(engine, out.view())?;
+        engine.multiply(out, matrix.view(), self.root.view());
+        Ok(())
+    }
+
     /// The binomial series in E = G − I, by Horner's rule. Most steps are short enough for it, and
     /// at small p a LAPACK call would cost as much as a pass over X.
     fn by_series(&mut self, engine: &mut Engine, gram: MatRef<'_>, terms: usize) {

@@ -81,9 +81,7 @@ impl Frame {
 
         // The polar factor of I + S is a rotation, and agrees with exp(S) to second order.
         spin.view_mut().update(|i, j, entry| identity(i, j) + entry);
-        engine.multiply(turn, spin.view().transpose(), spin.view());
-        self.inverse_root.compute(engine, turn.view())?;
-        engine.multiply(turn, spin.view(), self.inverse_root.root.view());
+        self.inverse_root.polar(engine, spin, turn)?;
         engine.multiply(&mut self.proposed_rotation, turn.view(), self.rotation.view());
         engine.multiply(scores, self.proposed_scores.view(), self.proposed_rotation.view());
         Ok(())

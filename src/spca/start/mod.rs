@@ -2,10 +2,12 @@
 
 mod block_iteration;
 mod pca;
+mod varimax;
 
 use std::time::{Duration, Instant};
 
 use self::pca::{Pca, pca};
+pub(super) use self::varimax::varimax;
 use super::prepare::{Description, Form, Needs, Prepared};
 use crate::error::{Error, Result, require};
 use crate::kernels::{Engine, Operation};
@@ -71,7 +73,7 @@ pub(super) fn start<'a>(
 ) -> Result<Started<'a>> {
     let Prepared { engine, operator, components, may_round, .. } = &mut prepared;
     engine.accounts.pin(Operation::Start);
-    let Pca { variances, vectors, gram } = pca(engine, operator, *components, *may_round)?;
+    let Pca { variances, mut vectors, gram } = pca(engine, operator, *components, *may_round)?;
     engine.accounts.end();
     let components = asked.unwrap_or(variances.len().max(1));
     if components > variances.len() {
@@ -101,7 +103,12 @@ pub(super) fn start<'a>(
         Some(start) => {
             solver.check_start(start.view()).and_then(|()| Matrix::from_view(start.view()))?
         }
-        None => vectors,
+        None => {
+            if options.first == Some(Start::Rotated) {
+                varimax(&mut solver.problem.engine, vectors.view_mut())?;
+            }
+            vectors
+        }
     };
     start.view_mut().update(|i, _, entry| if squared_norms[i] > 0.0 { entry } else { 0.0 });
     solver.set_start(start.view())?;

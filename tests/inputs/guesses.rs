@@ -140,3 +140,16 @@ fn covariance_matrices() {
     refused("1,0.5,3\n0.5,1,2\n", "--covariance", &["square", "2 × 3"]);
     refused(",a,b\na,1,\nb,0.5,1\n", "--covariance --missing mean", &["both triangles"]);
 }
+
+#[test]
+fn a_column_of_labels_is_text_and_no_variable() {
+    let table = file("id,dose,a,b\nx,01,1.5,2\ny,,3,1\n");
+    let read = |column: &str| {
+        let mut options = options("");
+        options.label_column = Some(column.into());
+        crate::input::read(table.path(), &options).map_err(|error| format!("{error:#}"))
+    };
+    let dataset = read("dose").unwrap();
+    assert_eq!([joined(&dataset.labels), joined(&dataset.variable_names)], ["01|", "a|b"]);
+    assert!(read("kind").err().unwrap().contains("no file or column named \"kind\""));
+}

@@ -13,6 +13,11 @@ pub struct Dataset {
     pub sample_names: Option<Vec<String>>,
     /// One name per variable, if the file has them. Repeats are numbered, so all differ.
     pub variable_names: Option<Vec<String>>,
+    /// The cells of [`label_column`](super::InputOptions::label_column), one per sample. That
+    /// column is not a variable.
+    pub labels: Option<Vec<String>>,
+    /// Signs that the file means something else than was read, each naming the flag to use.
+    pub warnings: Vec<String>,
     /// What was taken as what, one sentence each, for the user to see.
     pub notices: Vec<String>,
     /// The variables that `--missing` dropped, ascending. They stay in place, zeroed.
@@ -50,6 +55,8 @@ impl Dataset {
         Self {
             sample_names: None,
             variable_names: None,
+            labels: None,
+            warnings: Vec::new(),
             notices,
             dropped: Vec::new(),
             storage,
@@ -63,6 +70,7 @@ impl Dataset {
     pub(super) fn transposed_if(mut self, swap: bool) -> Self {
         if swap {
             self.storage.transpose();
+            self.labels = None;
             std::mem::swap(&mut self.sample_names, &mut self.variable_names);
         }
         self

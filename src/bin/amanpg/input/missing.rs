@@ -10,6 +10,7 @@ use crate::text::{count, list};
 /// Applies `policy`. Values that no reader has seen are left for the library to check, unless
 /// they may need mending.
 pub fn apply(dataset: &mut Dataset, policy: Missing) -> Result<()> {
+    ensure!(policy != Missing::Project, "--missing project is for transform only");
     match (&dataset.gaps, policy) {
         (Gaps::None, _) | (Gaps::Unknown, Missing::Error) => return Ok(()),
         (_, Missing::Error) => return check_finite(dataset),

@@ -23,7 +23,7 @@ mod triplets;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 pub use dataset::Dataset;
 use lines::Lines;
@@ -46,6 +46,20 @@ pub fn read_with_gaps(path: &Path, options: &InputOptions) -> Result<Dataset> {
     read_then(path, options, |dataset| missing::refuse_infinite(dataset))
 }
 
+/// A small file of text, decompressed and decoded, with `\n` after each line.
+pub fn read_text(path: &Path) -> Result<String> {
+    let attempt = || -> Result<String> {
+        let mut lines = Lines::decode(Source::open(path)?, None)?;
+        let mut text = String::new();
+        while let Some(line) = lines.next_line()? {
+            ensure!(text.len() < limits::MAX_LINE_BYTES, "it is too long for a list of names");
+            text.extend([&names::decode(line.text), "\n"]);
+        }
+        Ok(text)
+    };
+    attempt().with_context(|| cannot_read(path))
+}
+
 fn read_then(
     path: &Path,
     options: &InputOptions,
@@ -56,6 +70,9 @@ fn read_then(
             Some(folder) => folder.read(options)?,
             None => read_file(path, options)?,
         };
+        if let (Some(name), None) = (&options.label_column, &dataset.labels) {
+            bail!(names::no_labels(name, dataset.variable_names.as_deref().unwrap_or_default()));
+        }
         if options.covariance {
             take_as_covariance(&mut dataset)?;
         } else if dataset.sample_names.is_some() && dataset.sample_names == dataset.variable_names {

@@ -36,6 +36,15 @@ pub fn cite(text: impl AsRef<[u8]>) -> String {
     }
 }
 
+/// The message for a column of labels that is not among `columns`.
+pub fn no_labels(wanted: &str, columns: &[String]) -> String {
+    let message = format!("--group: there is no file or column named {}", cite(wanted));
+    match columns {
+        [] => message,
+        _ => format!("{message}; the columns include {}", list(columns.iter().map(cite))),
+    }
+}
+
 /// Numbers the repeats of a name, and names the nameless, so that a name finds one variable.
 pub fn make_distinct(names: &mut [String], notices: &mut Vec<String>) {
     let mut taken = HashSet::with_capacity(names.len());

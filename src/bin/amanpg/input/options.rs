@@ -63,6 +63,10 @@ pub struct InputOptions {
     #[arg(long, value_name = "TEXT,...", value_delimiter = ',', allow_hyphen_values = true)]
     #[arg(value_parser = parse_spelling)]
     pub missing_values: Vec<String>,
+
+    /// A column to hand over as `Dataset::labels`. It is an error if there is none of this name.
+    #[arg(skip)]
+    pub label_column: Option<String>,
 }
 
 impl InputOptions {
@@ -99,6 +103,8 @@ pub enum Missing {
     DropVariables,
     /// Fill each with the mean of its variable
     Mean,
+    /// For transform: take least-squares scores from the cells that are present
+    Project,
 }
 
 /// A kind of file.

@@ -22,6 +22,8 @@ pub struct Body {
     pub values: Vec<f64>,
     /// Empty if no column holds them.
     pub row_names: Vec<String>,
+    /// Likewise.
+    pub labels: Vec<String>,
     pub notices: Vec<String>,
     gaps: Gaps,
     has_seen_grouping: bool,
@@ -50,6 +52,7 @@ impl Body {
             width,
             values: Vec::new(),
             row_names: Vec::new(),
+            labels: Vec::new(),
             notices,
             gaps: Gaps::None,
             has_seen_grouping: false,
@@ -86,6 +89,7 @@ impl Body {
             match role {
                 Role::Value => self.push_value(&cell, line, column)?,
                 Role::Name => self.row_names.push(decode_name(&cell, &mut self.notices)),
+                Role::Label => self.labels.push(decode_name(&cell, &mut self.notices)),
                 Role::Blank if !cell.is_empty() => {
                     let complaint = "is in a column that began empty and has no name";
                     return Err(self.bad_cell(&cell, line, column, complaint));
@@ -129,6 +133,7 @@ impl Body {
         let mut dataset =
             Dataset::new(Storage::from_rows(self.values, self.width), self.gaps, self.notices);
         dataset.sample_names = Some(self.row_names).filter(|names| !names.is_empty());
+        dataset.labels = Some(self.labels).filter(|labels| !labels.is_empty());
         dataset.variable_names = self.layout.names.map(|names| {
             let columns = names.into_iter().zip(self.layout.roles);
             columns.filter_map(|(name, role)| (role == Role::Value).then_some(name)).collect()

@@ -45,6 +45,7 @@ pub fn remove_totals(body: &mut Body) -> Result<()> {
     if may_be_total && ends_with_sums(body, TOTAL_TOLERANCE) {
         body.values.truncate((rows - 1) * body.width);
         body.row_names.pop();
+        body.labels.pop();
         body.notices.push(
             "Left out the last row, which holds the totals (--skip-footer 0 keeps it).".into(),
         );

@@ -19,6 +19,8 @@ pub enum Role {
     /// The names of the rows.
     Name,
     Value,
+    /// Handed over as text, to label the rows.
+    Label,
     /// Left out as an annotation.
     Text,
     /// Left out at the user's wish.
@@ -83,6 +85,10 @@ impl Layout {
         }
 
         let mut layout = Self { roles, names };
+        let mut names = layout.names.iter().flatten();
+        if let Some(at) = names.position(|name| Some(name) == options.label_column.as_ref()) {
+            layout.roles[at] = Role::Label;
+        }
         layout.leave_out(&options.skip_columns, notices)?;
         let is_suspect = |&at: &usize| {
             let is_label =

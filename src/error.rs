@@ -55,6 +55,16 @@ pub enum Error {
         /// What is allowed.
         requirement: &'static str,
     },
+    /// A name is none of those that a choice has.
+    #[error("there is no {what} named {name:?}; choose from {}", known.join(", "))]
+    UnknownName {
+        /// The kind of choice, such as `method`.
+        what: &'static str,
+        /// What was given.
+        name: String,
+        /// What is allowed.
+        known: Vec<&'static str>,
+    },
     /// A matrix or list does not fit the others.
     #[error("{what} is {} × {}, but must be {} × {}", found.0, found.1, expected.0, expected.1)]
     ShapeMismatch {

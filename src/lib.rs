@@ -39,6 +39,7 @@ mod error;
 mod ffi;
 mod kernels;
 mod matrix;
+mod names;
 mod objective;
 mod prox;
 pub mod select;

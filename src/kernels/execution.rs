@@ -1,13 +1,12 @@
 //! Where and how the kernels run.
 
-use std::fmt;
-
 #[cfg(feature = "mpi")]
 use {super::ranks::Communicator, std::sync::Arc};
 
 use super::ranks::Link;
 use super::tuned::InstructionSet;
 use crate::error::{Error, Result, require};
+use crate::names::named;
 
 /// The kernels that do the work on n rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,11 +48,7 @@ impl Backend {
     }
 }
 
-impl fmt::Display for Backend {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
+named!(Backend, "back end");
 
 /// A back end that this processor is known to run.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! Borrowed strided views and aligned owned buffers.
 
 mod buffer;
+mod compressed;
 mod layout;
 mod memory;
 mod owned;
@@ -9,10 +10,11 @@ mod view;
 mod view_mut;
 
 pub(crate) use buffer::{Buffer, CACHE_LINE};
+pub(crate) use compressed::Lane;
+pub use compressed::SparseIndex;
 pub(crate) use memory::{Memory, column_stride};
 pub use owned::Matrix;
-pub(crate) use sparse::Indices;
-pub use sparse::{SparseIndex, SparseRef};
+pub use sparse::SparseRef;
 pub use view::MatRef;
 pub use view_mut::MatMut;
 

@@ -88,6 +88,16 @@ impl<T: Scalar> Matrix<T> {
         MatMut::columns(&mut self.entries, rows, cols, col_stride)
     }
 
+    /// A copy of the entries, one row after another.
+    pub fn to_row_major(&self) -> Vec<T> {
+        self.view().to_row_major()
+    }
+
+    /// A copy of the entries, one column after another.
+    pub fn to_col_major(&self) -> Vec<T> {
+        self.view().to_col_major()
+    }
+
     /// The columns with the zeros that pad them, for linear operations on matrices of one shape.
     #[inline]
     pub(crate) fn flat(&self) -> &[T] {

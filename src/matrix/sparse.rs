@@ -2,49 +2,9 @@
 
 use std::ops::Range;
 
+use super::compressed::{Indices, Lane, Values};
+use super::{Scalar, SparseIndex};
 use crate::error::{Error, Result};
-
-/// An index type of a sparse matrix: `u32` or `usize`. The trait is sealed.
-pub trait SparseIndex: sealed::Index {}
-
-impl SparseIndex for u32 {}
-impl SparseIndex for usize {}
-
-pub(crate) use sealed::Indices;
-
-mod sealed {
-    #[derive(Clone, Copy, Debug)]
-    pub enum Indices<'a> {
-        Narrow(&'a [u32]),
-        Wide(&'a [usize]),
-    }
-
-    pub trait Index: Sized {
-        fn erase(indices: &[Self]) -> Indices<'_>;
-    }
-
-    impl Index for u32 {
-        fn erase(indices: &[Self]) -> Indices<'_> {
-            Indices::Narrow(indices)
-        }
-    }
-
-    impl Index for usize {
-        fn erase(indices: &[Self]) -> Indices<'_> {
-            Indices::Wide(indices)
-        }
-    }
-}
-
-impl Indices<'_> {
-    #[inline(always)]
-    fn at(self, position: usize) -> usize {
-        match self {
-            Self::Narrow(indices) => indices[position] as usize,
-            Self::Wide(indices) => indices[position],
-        }
-    }
-}
 
 /// A borrowed sparse matrix in compressed column (CSC) or compressed row (CSR) form.
 ///
@@ -54,17 +14,52 @@ impl Indices<'_> {
 pub struct SparseRef<'a> {
     lanes_are_columns: bool,
     lane_length: usize,
-    offsets: &'a [usize],
-    indices: Indices<'a>,
-    values: &'a [f64],
+    offsets: Indices<'a>,
+    entries: Lane<'a>,
 }
 
 impl<'a> SparseRef<'a> {
-    /// A `rows` × `cols` matrix stored column by column. Checking it costs O(non-zeros).
+    /// A `rows` × `cols` matrix stored column by column (CSC), with `f64` or `f32` values and any
+    /// [`SparseIndex`] types, such as the `i32` of SciPy and R. Nothing is copied, and checking it
+    /// costs O(non-zeros).
     ///
     /// # Errors
     /// [`Error::InvalidSparse`] names the first column whose offsets or indices are wrong;
     /// [`Error::TooLarge`] if a side is past 2³¹ − 1.
+    pub fn compressed_columns<O: SparseIndex, I: SparseIndex, T: Scalar>(
+        rows: usize,
+        cols: usize,
+        offsets: &'a [O],
+        indices: &'a [I],
+        values: &'a [T],
+    ) -> Result<Self> {
+        let entries = Lane { indices: Indices::new(indices), values: Values::new(values) };
+        let offsets = Indices::new(offsets);
+        Self { lanes_are_columns: true, lane_length: rows, offsets, entries }
+            .checked((rows, cols), values.len())
+    }
+
+    /// The same for a matrix stored row by row (CSR).
+    ///
+    /// # Errors
+    /// As for [`compressed_columns`](Self::compressed_columns).
+    pub fn compressed_rows<O: SparseIndex, I: SparseIndex, T: Scalar>(
+        rows: usize,
+        cols: usize,
+        offsets: &'a [O],
+        indices: &'a [I],
+        values: &'a [T],
+    ) -> Result<Self> {
+        let entries = Lane { indices: Indices::new(indices), values: Values::new(values) };
+        let offsets = Indices::new(offsets);
+        Self { lanes_are_columns: false, lane_length: cols, offsets, entries }
+            .checked((rows, cols), values.len())
+    }
+
+    /// [`compressed_columns`](Self::compressed_columns) for `usize` offsets and `f64` values.
+    ///
+    /// # Errors
+    /// The same.
     pub fn csc<I: SparseIndex>(
         rows: usize,
         cols: usize,
@@ -72,38 +67,13 @@ impl<'a> SparseRef<'a> {
         indices: &'a [I],
         values: &'a [f64],
     ) -> Result<Self> {
-        let invalid = |lane, reason| Err(Error::InvalidSparse { lane, reason });
-        if rows.max(cols) > i32::MAX as usize {
-            return Err(Error::TooLarge { rows, columns: cols });
-        }
-        if offsets.len() != cols + 1 || offsets[0] != 0 {
-            return invalid(0, "the offsets must start at 0 and number one more than the lanes");
-        }
-        if indices.len() != values.len() || offsets[cols] != values.len() {
-            return invalid(
-                cols.max(1) - 1,
-                "the last offset must count the indices and the values",
-            );
-        }
-        let indices = I::erase(indices);
-        for (lane, ends) in offsets.windows(2).enumerate() {
-            if ends[0] > ends[1] || ends[1] > values.len() {
-                return invalid(lane, "the offsets decrease");
-            }
-            if (ends[0] + 1..ends[1]).any(|k| indices.at(k - 1) >= indices.at(k)) {
-                return invalid(lane, "the indices repeat or are out of order");
-            }
-            if ends[0] < ends[1] && indices.at(ends[1] - 1) >= rows {
-                return invalid(lane, "an index lies outside the matrix");
-            }
-        }
-        Ok(Self { lanes_are_columns: true, lane_length: rows, offsets, indices, values })
+        Self::compressed_columns(rows, cols, offsets, indices, values)
     }
 
-    /// A `rows` × `cols` matrix stored row by row. Checking it costs O(non-zeros).
+    /// [`compressed_rows`](Self::compressed_rows) for `usize` offsets and `f64` values.
     ///
     /// # Errors
-    /// As for [`csc`](Self::csc).
+    /// The same.
     pub fn csr<I: SparseIndex>(
         rows: usize,
         cols: usize,
@@ -111,10 +81,38 @@ impl<'a> SparseRef<'a> {
         indices: &'a [I],
         values: &'a [f64],
     ) -> Result<Self> {
+        Self::compressed_rows(rows, cols, offsets, indices, values)
+    }
+
+    fn checked(self, (rows, cols): (usize, usize), values: usize) -> Result<Self> {
+        let invalid = |lane, reason| Err(Error::InvalidSparse { lane, reason });
         if rows.max(cols) > i32::MAX as usize {
             return Err(Error::TooLarge { rows, columns: cols });
         }
-        Self::csc(cols, rows, offsets, indices, values).map(Self::transpose)
+        let lanes = if self.lanes_are_columns { cols } else { rows };
+        let (offsets, indices) = (self.offsets, self.entries.indices);
+        if offsets.len() != lanes + 1 || offsets.at(0) != 0 {
+            return invalid(0, "the offsets must start at 0 and number one more than the lanes");
+        }
+        if indices.len() != values || offsets.at(lanes) != values {
+            let reason = "the last offset must count the indices and the values";
+            return invalid(lanes.max(1) - 1, reason);
+        }
+        for lane in 0..lanes {
+            let (start, end) = (offsets.at(lane), offsets.at(lane + 1));
+            if start > end || end > values {
+                return invalid(lane, "the offsets decrease");
+            }
+            let disorder = (start + 1..end).find(|&k| indices.at(k - 1) >= indices.at(k));
+            let in_order = disorder.unwrap_or(end);
+            if start < end && indices.at(in_order - 1) >= self.lane_length {
+                return invalid(lane, "an index lies outside the matrix");
+            }
+            if disorder.is_some() {
+                return invalid(lane, "the indices repeat or are out of order");
+            }
+        }
+        Ok(self)
     }
 
     /// The same entries with rows and columns exchanged.
@@ -130,7 +128,7 @@ impl<'a> SparseRef<'a> {
     }
 
     pub(crate) fn stored(self) -> usize {
-        self.values.len()
+        self.entries.len()
     }
 
     pub(crate) fn lanes_are_columns(self) -> bool {
@@ -139,13 +137,8 @@ impl<'a> SparseRef<'a> {
 
     /// The indices and values of one lane.
     #[inline]
-    pub(crate) fn lane(self, lane: usize) -> (Indices<'a>, &'a [f64]) {
-        let stretch = self.offsets[lane]..self.offsets[lane + 1];
-        let indices = match self.indices {
-            Indices::Narrow(indices) => Indices::Narrow(&indices[stretch.clone()]),
-            Indices::Wide(indices) => Indices::Wide(&indices[stretch.clone()]),
-        };
-        (indices, &self.values[stretch])
+    pub(crate) fn lane(self, lane: usize) -> Lane<'a> {
+        self.entries.stretch(self.offsets.at(lane)..self.offsets.at(lane + 1))
     }
 
     /// Calls `visit(row, column, value)` for the entries stored in a rectangle.
@@ -157,16 +150,10 @@ impl<'a> SparseRef<'a> {
     ) {
         let (lanes, within) = if self.lanes_are_columns { (cols, rows) } else { (rows, cols) };
         for lane in lanes {
-            let (indices, values) = self.lane(lane);
-            let first = match indices {
-                Indices::Narrow(list) => list.partition_point(|&i| (i as usize) < within.start),
-                Indices::Wide(list) => list.partition_point(|&i| i < within.start),
-            };
-            let entries = (first..values.len()).map(|k| (indices.at(k), values[k]));
-            for (index, value) in entries.take_while(|entry| entry.0 < within.end) {
+            self.lane(lane).within(within.clone()).for_each(|index, value| {
                 let (row, col) = if self.lanes_are_columns { (index, lane) } else { (lane, index) };
                 visit(row, col, value);
-            }
+            });
         }
     }
 }

@@ -109,6 +109,20 @@ impl<'a, T: Scalar> MatRef<'a, T> {
         Self { layout: self.layout.transpose(), ..self }
     }
 
+    /// A copy of the entries, one row after another.
+    pub fn to_row_major(self) -> Vec<T> {
+        self.transpose().to_col_major()
+    }
+
+    /// A copy of the entries, one column after another.
+    pub fn to_col_major(self) -> Vec<T> {
+        let mut entries = Vec::with_capacity(self.rows() * self.cols());
+        for j in 0..self.cols() {
+            entries.extend((0..self.rows()).map(|i| self[(i, j)]));
+        }
+        entries
+    }
+
     #[inline]
     pub(crate) fn row_range(self, range: Range<usize>) -> Self {
         let (offset, layout) = self.layout.row_range(range);

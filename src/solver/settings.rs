@@ -1,8 +1,7 @@
 //! Which method runs, and when it stops.
 
-use std::fmt;
-
 use crate::error::{Result, require, require_non_negative, require_positive};
+use crate::names::named;
 
 /// An algorithm. docs/methods.md describes each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -83,11 +82,7 @@ impl Method {
     }
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
+named!(Method, "method");
 
 /// Which method runs, and when it stops. A value out of range gives
 /// [`Error::InvalidValue`](crate::Error::InvalidValue), which names it, at set-up.

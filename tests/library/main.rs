@@ -1,5 +1,6 @@
 //! The library, through its public API.
 
+mod conversions;
 mod custom_objective;
 mod kernels;
 mod model;

@@ -4,7 +4,7 @@
 //! one short run of memory.
 
 use crate::kernels::{Block, Engine, Split};
-use crate::matrix::{Indices, MatMut, MatRef, Matrix, SparseRef};
+use crate::matrix::{Lane, MatMut, MatRef, Matrix, SparseRef};
 
 /// Runs `$kernel::<WIDTH>(first column, …)` over `$cols` columns, in groups that fit registers.
 macro_rules! in_groups {
@@ -72,8 +72,6 @@ pub(super) fn scatter(
     out.update(|i, j, _| transposed[i * cols + j]);
 }
 
-type Lane<'a> = (Indices<'a>, &'a [f64]);
-
 #[inline(always)]
 fn for_each_lane(
     block: &Block<'_>,
@@ -87,22 +85,10 @@ fn for_each_lane(
             for (row, lane) in block.rows.clone().enumerate() {
                 let lane = w.lane(lane);
                 body(row, lane);
-                block.count(2 * cols * lane.1.len(), (12 + 8 * cols) * lane.1.len());
+                block.count(2 * cols * lane.len(), (lane.entry_bytes() + 8 * cols) * lane.len());
             }
         },
     );
-}
-
-#[inline(always)]
-fn for_each_entry((indices, values): Lane<'_>, mut body: impl FnMut(usize, f64)) {
-    match indices {
-        Indices::Narrow(indices) => {
-            indices.iter().zip(values).for_each(|(&i, &value)| body(i as usize, value))
-        }
-        Indices::Wide(indices) => {
-            indices.iter().zip(values).for_each(|(&i, &value)| body(i, value))
-        }
-    }
 }
 
 #[inline(always)]
@@ -114,8 +100,7 @@ fn gather_lane<const WIDTH: usize>(
     row: usize,
 ) -> usize {
     let (cols, mut sums) = (out.cols(), [0.0; WIDTH]);
-    for_each_entry(
-        lane,
+    lane.for_each(
         #[inline(always)]
         |index, value| {
             let terms = &transposed[index * cols + first..][..WIDTH];
@@ -138,8 +123,7 @@ fn scatter_lane<const WIDTH: usize>(
     row: usize,
 ) -> usize {
     let factors: [f64; WIDTH] = std::array::from_fn(|j| b[(row, first + j)]);
-    for_each_entry(
-        lane,
+    lane.for_each(
         #[inline(always)]
         |index, value| {
             let sums = &mut transposed[index * b.cols() + first..][..WIDTH];

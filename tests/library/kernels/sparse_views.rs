@@ -1,6 +1,6 @@
 //! A sparse view is checked once, when it is made.
 
-use amanpg::{Backend, Error, SparseRef, transform};
+use amanpg::{Backend, Error, Scalar, SparseIndex, SparseRef, transform};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -34,6 +34,41 @@ fn a_side_past_the_limit_is_refused_with_the_shape_given() {
     let most = usize::MAX;
     assert_eq!(SparseRef::csc::<u32>(1, most, &[0], &[], &[]).err(), too_large(1, most));
     assert_eq!(SparseRef::csr::<u32>(1, most, &[0, 0], &[], &[]).err(), too_large(1, most));
+}
+
+#[test]
+fn a_negative_offset_or_index_is_refused() {
+    let reason = |view: Result<SparseRef<'_>, Error>| view.unwrap_err().to_string();
+    for indices in [[-1, 2], [0, -1]] {
+        let narrow = SparseRef::compressed_columns(4, 1, &[0, 2], &indices, &[1.0; 2]);
+        assert!(reason(narrow).contains("outside the matrix"));
+        let indices = indices.map(i64::from);
+        let wide = SparseRef::compressed_rows(1, 4, &[0, 2], &indices, &[1.0; 2]);
+        assert!(reason(wide).contains("outside the matrix"));
+    }
+    let view = SparseRef::compressed_columns(4, 2, &[0, -1, 1], &[0], &[1.0]);
+    assert!(reason(view).contains("decrease"));
+}
+
+#[test]
+fn every_type_of_index_and_value_gives_the_same_fit() {
+    fn check<I: SparseIndex, T: Scalar>(index: fn(usize) -> I, value: fn(f64) -> T) {
+        let (m, n, full) = (30, 20, structured(30, 20, 1));
+        let a = map(&full, |i, j, entry| f64::from(entry as f32) * f64::from((i + j) % 3 > 0));
+        let places = || (0..m * n).map(|k| (k / n, k % n)).filter(|&place| a[place] != 0.0);
+        let offsets: Vec<_> =
+            (0..=m).map(|row| index(places().filter(|place| place.0 < row).count())).collect();
+        let indices: Vec<_> = places().map(|place| index(place.1)).collect();
+        let values: Vec<_> = places().map(|place| value(a[place])).collect();
+        let view = SparseRef::compressed_rows(m, n, &offsets, &indices, &values).unwrap();
+        let fit = |view| model(2, 0.5).fit(view).unwrap().loadings;
+        let plain = Compressed::new(&a);
+        assert_eq!(bits(&fit(view)), bits(&fit(plain.views()[1])));
+    }
+    check(|i| i as i32, |value| value as f32);
+    check(|i| i as u32, |value| value);
+    check(|i| i as i64, |value| value as f32);
+    check(|i| i as u64, |value| value);
 }
 
 proptest! {

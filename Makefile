@@ -5,7 +5,7 @@ DATA ?= $(AMANPG_DATA)
 VENV := target/venv
 AMANPG := target/release/amanpg
 
-.PHONY: demo test test-real test-mpi test-package lint paper bench bench-inputs bench-mpi packages mpi-packages
+.PHONY: demo test test-real test-mpi test-package test-report lint paper bench bench-inputs bench-mpi packages mpi-packages
 
 demo: packages
 	cargo build --release --locked
@@ -27,6 +27,13 @@ test-mpi: packages mpi-packages
 
 test-package: packages mpi-packages
 	scripts/check-package
+
+test-report: packages $(VENV)
+	scripts/install-packages chromium
+	$(VENV)/bin/pip install --quiet ruff --requirement tests/report/requirements.txt
+	$(VENV)/bin/ruff check --no-cache --ignore ANN tests/report
+	cargo build --locked --features rayon
+	AMANPG=target/debug/amanpg $(VENV)/bin/python -B -m pytest -q -p no:cacheprovider tests/report
 
 lint: packages mpi-packages $(VENV)
 	scripts/install-packages shellcheck

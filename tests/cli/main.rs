@@ -4,10 +4,12 @@
 mod fit;
 mod folder;
 mod generate;
+mod groups;
 mod path;
 mod profile;
 mod report;
 mod resume;
+mod starts;
 mod support;
 mod transform;
 mod usage;

@@ -27,6 +27,14 @@ impl Scratch {
         scratch
     }
 
+    /// With the inputs of tests/cases under `cases`.
+    pub fn with_cases() -> Self {
+        let scratch = Self::new();
+        let cases = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases");
+        std::os::unix::fs::symlink(cases, scratch.path("cases")).unwrap();
+        scratch
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -3,6 +3,7 @@
 mod cluster;
 mod commands;
 mod disk;
+mod grouping;
 mod input;
 mod report;
 mod results;

@@ -21,18 +21,24 @@ pub fn outcome<'a>(
         means: &fit.means,
         scales: &fit.scales,
         history,
+        groups: problem.groups.as_ref(),
+        stability: None,
     }
 }
 
 fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
     let options = problem.options;
     let flops = fit.ledger.iter().map(|(operation, cost)| (operation.to_string(), cost.flops));
-    let warnings = early_stop(fit, is_saved).into_iter().chain(library_warnings(problem, fit));
+    let warnings = early_stop(fit, is_saved)
+        .into_iter()
+        .chain(problem.warnings.clone())
+        .chain(library_warnings(problem, fit));
     Summary {
         subject: problem.subject(fit.loadings.cols()),
         named_variables: problem.dataset.variable_names.is_some(),
         center: !options.no_center,
         scale: options.scale_name().into(),
+        seed: options.seed,
         method: fit.method.to_string(),
         kernels: fit.backend.to_string(),
         threads: if fit.backend == Backend::Blas { options.blas_threads() } else { fit.threads },
@@ -42,6 +48,8 @@ fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
         status: fit.status.to_string(),
         iterations: fit.iterations,
         gradients: fit.gradients,
+        starts: fit.starts,
+        starts_at_best: fit.starts_at_best,
         objective: fit.objective,
         stationarity: fit.stationarity,
         orthogonality_error: fit.orthogonality_error,

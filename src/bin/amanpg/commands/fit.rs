@@ -1,9 +1,10 @@
 //! `amanpg fit`: check the destination, read, solve, write, print.
 
 use std::cell::RefCell;
+use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use amanpg::{Fit, Status};
+use amanpg::{Fit, SparsePca, Status};
 use anyhow::Result;
 
 use super::output::OutputOptions;
@@ -11,9 +12,9 @@ use super::sparsity::{DEFAULT_SPARSITY, SparsityOptions};
 use super::{Ending, describe};
 use crate::cluster;
 use crate::disk::Folder;
-use crate::report::write_report;
+use crate::report::Report;
 use crate::results::{FIT_FILES, Outcome, Step, npy, table, write_json};
-use crate::solve::{Problem, SolveOptions, Watcher};
+use crate::solve::{Count, Problem, ProblemOptions, SolverOptions, Watcher};
 use crate::terminal::{self, Spinner};
 
 #[derive(clap::Args)]
@@ -22,8 +23,25 @@ pub struct Options {
     sparsity: SparsityOptions,
     #[command(flatten)]
     pub output: OutputOptions,
-    #[command(flatten, next_help_heading = "Model")]
-    pub solve: SolveOptions,
+
+    /// Colour the report's samples by a column of the input, or by a file of names and labels
+    #[arg(
+        long,
+        help_heading = "Output",
+        value_name = "COLUMN|FILE",
+        conflicts_with = "covariance"
+    )]
+    group: Option<String>,
+
+    #[command(flatten)]
+    pub problem: ProblemOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+
+    /// Solve from this many starts and keep the best [default: auto chooses, and other methods
+    /// take 1]
+    #[arg(long, help_heading = "Solver", value_name = "N")]
+    starts: Option<NonZeroUsize>,
 }
 
 pub fn run(options: &Options) -> Result<Ending> {
@@ -38,14 +56,16 @@ pub fn run_then(
     timing: bool,
     print: impl FnOnce(&Problem, &Fit, &Outcome) -> Result<()>,
 ) -> Result<Ending> {
-    let Options { sparsity, output, solve: solve_options } = options;
-    let is_per_component = sparsity.is_per_component(solve_options.components)?;
-    let folder = output.check(&FIT_FILES, &solve_options.input)?;
+    let Options { sparsity, output, solver, group, .. } = options;
+    let is_per_component =
+        sparsity.is_per_component(options.problem.components.and_then(Count::given))?;
+    let folder = output.check(&FIT_FILES, &options.problem.input)?;
 
-    let mut problem = Problem::read(solve_options, output.quiet)?;
+    let mut problem =
+        Problem::read(&options.problem, Some(solver), group.as_deref(), output.quiet)?;
 
-    let method = sparsity.method(solve_options.method);
-    solve_options.misplaced(method).for_each(|note| problem.note(note));
+    let method = sparsity.method(solver.method);
+    solver.misplaced(method).for_each(|note| problem.note(note));
 
     let (fit, history) = solve(&problem, options, timing)?;
     if !is_per_component {
@@ -57,7 +77,7 @@ pub fn run_then(
     }
     let mut outcome = describe::outcome(&problem, &fit, &history, folder.is_some());
 
-    let written = folder.map(|folder| write(&folder, &mut outcome, output.quiet)).transpose();
+    let written = save(folder.as_ref(), &problem, &mut outcome, output);
 
     // The solve may have taken hours, so show it even if it could not be saved.
     let printed = print(&problem, &fit, &outcome);
@@ -69,18 +89,31 @@ pub fn run_then(
 }
 
 fn solve(problem: &Problem, options: &Options, timing: bool) -> Result<(Fit, Vec<Step>)> {
-    let mut watcher = Watcher::new(&options.solve, options.output.quiet);
+    let mut watcher = Watcher::new(&options.solver, options.output.quiet);
     let fit = problem.solve(timing, |model, data| {
         let model = options.sparsity.apply(model);
+        let model = options.starts.map(usize::from).into_iter().fold(model, SparsePca::starts);
         model.fit_observed(data, &mut |progress| watcher.observe(progress))
     })?;
     Ok((cluster::gather(fit)?, watcher.finish()))
 }
 
 /// Writes the files of [`FIT_FILES`], and notes in the summary how long those before it took.
-fn write(folder: &Folder<6>, outcome: &mut Outcome, quiet: bool) -> Result<()> {
-    let _spinner = Spinner::new("Writing", quiet);
+fn save(
+    folder: Option<&Folder<6>>,
+    problem: &Problem,
+    outcome: &mut Outcome,
+    output: &OutputOptions,
+) -> Result<()> {
+    if !output.is_saved() {
+        return Ok(());
+    }
+    let _spinner = Spinner::new("Writing", output.quiet);
     let began = Instant::now();
+    let report = Report::new(outcome, &problem.dataset)?;
+    let Some(folder) = folder else {
+        return Ok(());
+    };
     let Outcome { variables, samples, loadings, scores, means, scales, .. } = &*outcome;
     let summary = RefCell::new(outcome.summary.clone());
     folder.write([
@@ -88,7 +121,7 @@ fn write(folder: &Folder<6>, outcome: &mut Outcome, quiet: bool) -> Result<()> {
         &|out| table::write_components(out, "variable", *variables, loadings),
         &|out| table::write_components(out, "sample", *samples, scores),
         &|out| table::write(out, "variable", ["mean", "scale"], *variables, &[means, scales]),
-        &|out| write_report(out, outcome),
+        &|out| report.write(out, outcome),
         &|out| {
             summary.borrow_mut().seconds.write = began.elapsed().as_secs_f64();
             write_json(out, &summary)

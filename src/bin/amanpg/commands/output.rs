@@ -35,6 +35,11 @@ impl OutputOptions {
         out.map(|path| Folder::check(path, layout, input)).transpose()
     }
 
+    /// Whether the result is written, by whichever process.
+    pub fn is_saved(&self) -> bool {
+        self.out.is_some()
+    }
+
     /// Prints `json` or `table`, as asked.
     pub fn print(&self, json: &impl serde::Serialize, table: Content) -> Result<()> {
         if self.json {

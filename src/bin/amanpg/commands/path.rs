@@ -8,7 +8,7 @@ use super::output::OutputOptions;
 use crate::disk::Content;
 use crate::report::write_tradeoff;
 use crate::results::{PATH_FILES, Sweep, write_json};
-use crate::solve::{Problem, SolveOptions, Watcher};
+use crate::solve::{Problem, ProblemOptions, SolverOptions, Watcher};
 use crate::terminal;
 use crate::text::{setting, some_of};
 
@@ -29,22 +29,24 @@ pub struct Options {
 
     #[command(flatten)]
     output: OutputOptions,
-    #[command(flatten, next_help_heading = "Model")]
-    solve: SolveOptions,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
 }
 
 pub fn run(options: &Options) -> Result<Ending> {
-    let Options { output, solve, .. } = options;
-    let folder = output.check(&PATH_FILES, &solve.input)?;
-    let mut problem = Problem::read(solve, output.quiet)?;
+    let Options { output, solver, .. } = options;
+    let folder = output.check(&PATH_FILES, &options.problem.input)?;
+    let mut problem = Problem::read(&options.problem, Some(solver), None, output.quiet)?;
 
-    solve.misplaced(solve.method).for_each(|note| problem.note(note));
+    solver.misplaced(solver.method).for_each(|note| problem.note(note));
 
     let grid = match &options.lambdas[..] {
         [] => Grid::Steps(options.steps.into()),
         lambdas => Grid::Lambdas(lambdas),
     };
-    let mut watcher = Watcher::new(solve, output.quiet);
+    let mut watcher = Watcher::new(solver, output.quiet);
     let points = problem.solve(false, |model, data| {
         model.path_observed(data, grid, &mut |progress| watcher.observe(progress))
     })?;
@@ -57,9 +59,9 @@ pub fn run(options: &Options) -> Result<Ending> {
         points.iter().map(|point| point.status).rfind(|&status| status != Status::Converged);
     let sweep = Sweep {
         subject: problem.subject(components),
-        method: solve.method.to_string(),
+        method: solver.method.to_string(),
         status: status.unwrap_or(Status::Converged).to_string(),
-        warnings: unconverged(&points).into_iter().collect(),
+        warnings: problem.warnings.into_iter().chain(unconverged(&points)).collect(),
         points: points.into_iter().map(Into::into).collect(),
         notes: problem.notes,
     };

@@ -26,7 +26,7 @@ pub fn run(options: &fit::Options) -> Result<Ending> {
         let spinner = Spinner::new("Measuring the machine", options.output.quiet);
         let bytes = bytes_of(&problem.dataset).min(MAX_ARRAY_BYTES);
         set_blas_threads(1);
-        let limits = Limits::measure(&options.solve.execution(), bytes)?;
+        let limits = Limits::measure(&options.problem.execution(), bytes)?;
         drop(spinner);
 
         let profile = &Profile::new(&fit.ledger, limits, bytes);

@@ -1,5 +1,6 @@
 //! `amanpg transform`: the scores of new samples under a stored result.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use amanpg::{Execution, Matrix};
@@ -11,7 +12,7 @@ use crate::input::{self, Dataset, InputOptions, Missing};
 use crate::results::{FIT_FILES, Matching, Model, Names, columns, table};
 use crate::solve::set_blas_threads;
 use crate::terminal::{self, Spinner};
-use crate::text::{count, some_of};
+use crate::text::{count, shorten, some_of};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -46,16 +47,20 @@ pub fn run(options: &Options) -> Result<Ending> {
     let mut dataset = input::read_with_gaps(&options.input, &options.reading)?;
     drop(spinner);
     dataset.notices.iter().for_each(terminal::note);
+    dataset.warnings.iter().for_each(terminal::warning);
     let matching = Matching::new(&model.loadings, &dataset)?;
     matching.notes.iter().for_each(terminal::note);
     let may_fill = options.reading.missing == Missing::Mean;
     fill_gaps(&mut dataset, &model, &matching, may_fill)?;
 
     let scores = score(&dataset, &model, &matching)?;
+    if file.is_none() && io::stdout().is_terminal() {
+        let names = dataset.sample_names.iter_mut().flatten();
+        names.for_each(|name| *name = shorten(name, usize::MAX));
+    }
     let names = Names::samples(dataset.sample_names.as_deref());
-    let content = |out: &mut dyn std::io::Write| {
-        table::write_components(out, "sample", names, &columns(&scores))
-    };
+    let content =
+        |out: &mut dyn io::Write| table::write_components(out, "sample", names, &columns(&scores));
     match file {
         Some(file) => file.write(&content)?,
         None => terminal::print(&content)?,

@@ -7,6 +7,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::labels;
+use super::symbol::Symbol;
 use crate::text::setting;
 
 // Distinct under the common kinds of colour blindness. style.css repeats them.
@@ -82,11 +83,17 @@ impl Axis {
 /// Something drawn on the axes.
 pub enum Marks {
     Line(Vec<Point>, RGBColor),
-    Dots(Vec<Point>, RGBColor),
+    Dots(Vec<(Point, Symbol)>),
     /// Rectangles, by opposite corners.
     Bars(Vec<[Point; 2]>, RGBColor),
     /// Text beside each point, where there is room.
     Labels(Vec<(Point, String)>),
+}
+
+impl Marks {
+    pub fn plain_dots(points: &[Point]) -> Self {
+        Self::Dots(points.iter().map(|&point| (point, Symbol::PLAIN)).collect())
+    }
 }
 
 type Plot<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
@@ -149,12 +156,17 @@ impl Chart {
                 points.iter().map(place),
                 colour.stroke_width(2 * ZOOM),
             )),
-            Marks::Dots(points, colour) => {
-                let (radius, opacity) = if points.len() > 300 { (2, 0.5) } else { (4, 0.8) };
-                let style = colour.mix(opacity).filled();
-                plot.draw_series(
-                    points.iter().map(|point| Circle::new(place(point), radius * ZOOM, style)),
-                )
+            Marks::Dots(dots) => {
+                let (radius, opacity) = if dots.len() > 300 { (2, 0.6) } else { (4, 0.8) };
+                let radius = radius * ZOOM as i32;
+                return dots.iter().try_for_each(|(point, symbol)| {
+                    let (area, at) = (plot.plotting_area(), EmptyElement::at(place(point)));
+                    let style = symbol.colour.mix(opacity).filled();
+                    match symbol.corners(radius) {
+                        Some(corners) => area.draw(&(at + Polygon::new(corners, style))),
+                        None => area.draw(&(at + Circle::new((0, 0), radius, style))),
+                    }
+                });
             }
             Marks::Bars(bars, colour) => plot.draw_series(
                 bars.iter().map(|[a, b]| Rectangle::new([place(a), place(b)], colour.filled())),

@@ -1,11 +1,15 @@
 //! report.html and path.svg: self-contained, and of bounded size whatever the data.
 
 mod chart;
+mod heat;
+mod html;
 mod labels;
+mod legend;
 mod page;
 mod plots;
+mod symbol;
 mod thin;
 mod tradeoff;
 
-pub use page::write_report;
+pub use page::Report;
 pub use tradeoff::write_tradeoff;

@@ -2,34 +2,54 @@
 
 use std::io::{self, Write};
 
-use super::chart::Chart;
+use super::heat::{self, HeatMap};
+use super::html::{begin_section, definitions, escape, figure, messages};
+use super::legend::Legend;
 use super::plots;
-use crate::results::{Names, Outcome, Summary};
-use crate::text::{count, duration, number, percent, shorten};
+use crate::input::Dataset;
+use crate::results::{Names, Outcome, Summary, largest};
+use crate::text::{count, duration, number, percent};
 
 const MAX_TABLE_ROWS: usize = 64;
 const MAX_DETAILED: usize = 16;
 const MAX_SCORE_PLOTS: usize = 2;
-const MAX_MESSAGES: usize = 20;
 const TOP_VARIABLES: usize = 10;
 
-/// Writes report.html.
-pub fn write_report(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
-    let summary = &outcome.summary;
-    write!(
-        out,
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+/// What report.html shows of the samples, unless the input was a covariance matrix.
+pub struct Report(Option<(Legend, HeatMap)>);
+
+impl Report {
+    /// Takes what it needs from the data. All processes must call it.
+    pub fn new(outcome: &Outcome, dataset: &Dataset) -> anyhow::Result<Self> {
+        let Some(samples) = outcome.summary.subject.samples else {
+            return Ok(Self(None));
+        };
+        let legend = Legend::new(outcome.groups, samples);
+        let map = HeatMap::new(outcome, &legend, dataset)?;
+        Ok(Self(Some((legend, map))))
+    }
+
+    /// Writes the page.
+    pub fn write(&self, out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
+        let summary = &outcome.summary;
+        write!(
+            out,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>Sparse PCA of {}</title>\n<style>\n{}</style>\n</head>\n<body>\n",
-        escape(&summary.subject.input, 120),
-        include_str!("style.css"),
-    )?;
-    headline(out, summary)?;
-    variance(out, summary)?;
-    scores(out, outcome)?;
-    loadings(out, outcome)?;
-    convergence(out, outcome)?;
-    writeln!(out, "<footer>Written by {}</footer>\n</body>\n</html>", summary.subject.generator)
+            escape(&summary.subject.input, 120),
+            include_str!("style.css"),
+        )?;
+        headline(out, summary)?;
+        variance(out, summary)?;
+        if let Some((legend, map)) = &self.0 {
+            scores(out, outcome, legend)?;
+            heat::write(out, map, outcome, legend)?;
+        }
+        loadings(out, outcome)?;
+        convergence(out, outcome)?;
+        writeln!(out, "<footer>Written by {}</footer>\n</body>\n</html>", summary.subject.generator)
+    }
 }
 
 fn headline(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
@@ -75,10 +95,8 @@ fn variance(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
     writeln!(out, "</table></div></div></section>")
 }
 
-fn scores(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
-    let Some(samples) = outcome.summary.subject.samples else {
-        return Ok(());
-    };
+fn scores(out: &mut dyn Write, outcome: &Outcome, legend: &Legend) -> io::Result<()> {
+    let samples = legend.of_sample.len();
     let about = if samples > plots::MAX_DOTS {
         format!(
             "A selection of the {samples} samples that keeps the outliers. All are in scores.csv."
@@ -87,11 +105,12 @@ fn scores(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         "One dot per sample.".into()
     };
     begin_section(out, "Scores", &about)?;
+    legend.write(out)?;
     writeln!(out, "<div class=\"pair\">")?;
     let components = outcome.summary.subject.components;
     for first in (0..components).step_by(2).take(MAX_SCORE_PLOTS) {
         // An odd one out is paired with the component before it.
-        figure(out, &plots::scores(outcome, first.min(components.saturating_sub(2))), "")?;
+        figure(out, &plots::scores(outcome, first.min(components.saturating_sub(2)), legend), "")?;
     }
     writeln!(out, "</div></section>")
 }
@@ -114,26 +133,34 @@ fn loadings(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
             percent(summary.share_of_total(j)),
         )?;
         figure(out, &plots::loadings(column), "")?;
-        writeln!(out, "<table class=\"top\"><tr><th>Top variables<th><th>Loading")?;
-        let top = outcome.top_variables(j, TOP_VARIABLES);
-        for &(variable, loading) in &top {
-            writeln!(
-                out,
-                "<tr><td title=\"{name}\">{name}<td><i class=\"{}\" style=\"width:{}\"></i><td>{}",
-                if loading < 0.0 { "negative" } else { "positive" },
-                percent((loading / top[0].1).abs()),
-                number(loading, 3).replace('-', "−"),
-                name = escape(&outcome.variables.get(variable), 80),
-            )?;
-        }
-        writeln!(out, "</table></div></article>")?;
+        top_variables(out, outcome, j)?;
+        writeln!(out, "</div></article>")?;
     }
     writeln!(out, "</section>")
 }
 
+fn top_variables(out: &mut dyn Write, outcome: &Outcome, component: usize) -> io::Result<()> {
+    let shares = outcome.stability.as_ref().map(|shares| shares[component]);
+    let heading = shares.map_or("", |_| "<th>Chosen");
+    writeln!(out, "<table class=\"top\"><tr><th>Top variables<th><th>Loading{heading}")?;
+    let top = largest(outcome.loadings[component], TOP_VARIABLES);
+    for &(variable, loading) in &top {
+        writeln!(
+            out,
+            "<tr><td title=\"{name}\">{name}<td><i class=\"{}\" style=\"width:{}\"></i><td>{}{}",
+            if loading < 0.0 { "negative" } else { "positive" },
+            percent((loading / top[0].1).abs()),
+            number(loading, 3).replace('-', "−"),
+            shares.map_or(String::new(), |shares| format!("<td>{:.0}%", 100.0 * shares[variable])),
+            name = escape(&outcome.variables.get(variable), 80),
+        )?;
+    }
+    writeln!(out, "</table>")
+}
+
 fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let summary = &outcome.summary;
-    let about = "The curves jump wherever a search tries another λ or another set of variables.";
+    let about = "The curves jump wherever a search tries another start, λ or set of variables.";
     begin_section(out, "Convergence", about)?;
     writeln!(out, "<div class=\"pair\">")?;
     let charts = [plots::objective(outcome.history), plots::stationarity(outcome.history)];
@@ -146,6 +173,7 @@ fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     let facts = [
         ("Method", summary.algorithm().into()),
         ("Iterations", format!("{} ({gradients})", summary.iterations)),
+        ("Starts", summary.agreement()),
         ("Objective F", number(summary.objective, 7).replace('-', "−")),
         ("Stationarity", number(summary.stationarity, 2)),
         ("Orthogonality error", number(summary.orthogonality_error, 2)),
@@ -158,33 +186,6 @@ fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     messages(out, "note", &summary.notes)
 }
 
-fn begin_section(out: &mut dyn Write, title: &str, about: &str) -> io::Result<()> {
-    writeln!(out, "<section><h2>{title}</h2><p>{about}</p>")
-}
-
-fn definitions(out: &mut dyn Write, class: &str, terms: &[(&str, String)]) -> io::Result<()> {
-    writeln!(out, "<dl class=\"{class}\">")?;
-    for (term, value) in terms {
-        writeln!(out, "<div><dt>{term}</dt><dd>{value}</dd></div>")?;
-    }
-    writeln!(out, "</dl>")
-}
-
-fn figure(out: &mut dyn Write, chart: &Chart, caption: &str) -> io::Result<()> {
-    writeln!(out, "<figure>{}<figcaption>{caption}</figcaption></figure>", chart.svg()?)
-}
-
-fn messages(out: &mut dyn Write, class: &str, messages: &[String]) -> io::Result<()> {
-    for message in messages.iter().take(MAX_MESSAGES) {
-        writeln!(out, "<p class=\"{class}\">{}</p>", escape(message, 600))?;
-    }
-    if messages.len() > MAX_MESSAGES {
-        let more = messages.len() - MAX_MESSAGES;
-        writeln!(out, "<p class=\"{class}\">{more} more are in summary.json.</p>")?;
-    }
-    Ok(())
-}
-
 fn omission(shown: usize, summary: &Summary, file: &str) -> String {
     let all = summary.subject.components;
     if all > shown {
@@ -192,13 +193,4 @@ fn omission(shown: usize, summary: &Summary, file: &str) -> String {
     } else {
         String::new()
     }
-}
-
-/// At most `limit` characters of `text`, safe in an element or a quoted attribute.
-fn escape(text: &str, limit: usize) -> String {
-    shorten(text, limit)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }

@@ -1,6 +1,7 @@
 //! The plots of a fit.
 
 use super::chart::{Axis, BLUE, Chart, GREY, Marks, ORANGE, Point, Ticks};
+use super::legend::Legend;
 use super::thin;
 use crate::results::{Names, Outcome, Step, Summary};
 use crate::text::shorten;
@@ -52,23 +53,22 @@ pub fn loadings(loadings: &[f64]) -> Chart {
 }
 
 /// The scores of component `first` against the next, or against sample order if it is the last.
-pub fn scores(outcome: &Outcome, first: usize) -> Chart {
-    let axis = |j: usize| {
-        Axis::new(&Names::COMPONENTS.get(j), Ticks::Plain, outcome.scores[j].iter().copied())
+pub fn scores(outcome: &Outcome, first: usize, legend: &Legend) -> Chart {
+    let order: Vec<f64>;
+    let component = |j: usize| (Names::COMPONENTS.get(j), Ticks::Plain, outcome.scores[j]);
+    let sides = if first + 1 < outcome.scores.len() {
+        [component(first), component(first + 1)]
+    } else {
+        order = (1..=legend.of_sample.len()).map(|sample| sample as f64).collect();
+        [("Sample, in input order".into(), Ticks::Whole, &order[..]), component(first)]
     };
-    let scores = outcome.scores[first];
-    let (x, y, dots) = match outcome.scores.get(first + 1) {
-        Some(next) => (axis(first), axis(first + 1), thin::cloud(scores, next, MAX_DOTS)),
-        None => {
-            let order: Vec<f64> = (1..=scores.len()).map(|sample| sample as f64).collect();
-            let dots = thin::cloud(&order, scores, MAX_DOTS);
-            (Axis::new("Sample, in input order", Ticks::Whole, order), axis(first), dots)
-        }
-    };
-    let named = if dots.len() <= MAX_NAMED_DOTS { dots.len() } else { 0 };
-    let names = outcome.samples.take(named).map(|name| shorten(&name, 16));
-    let labels = Marks::Labels(dots.iter().copied().zip(names).collect());
-    Chart { size: (500, 380), x, y, marks: vec![Marks::Dots(dots, BLUE), labels] }
+    let (across, up) = (sides[0].2, sides[1].2);
+    let [x, y] = sides.map(|(title, ticks, values)| Axis::new(&title, ticks, values.to_vec()));
+    let kept = thin::cloud(across, up, &legend.of_sample, MAX_DOTS);
+    let dots = kept.iter().map(|&i| ((across[i], up[i]), legend.symbol(i))).collect();
+    let named = if kept.len() <= MAX_NAMED_DOTS { &kept[..] } else { &[] };
+    let names = named.iter().map(|&i| ((across[i], up[i]), shorten(&outcome.samples.get(i), 16)));
+    Chart { size: (500, 380), x, y, marks: vec![Marks::Dots(dots), Marks::Labels(names.collect())] }
 }
 
 /// F at each iteration.

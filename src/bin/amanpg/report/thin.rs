@@ -1,9 +1,12 @@
 //! Cuts a series down to what a plot can show, keeping its extremes.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use super::chart::Point;
+
+/// The points of each group that a cloud always keeps.
+const FEW: usize = 10;
 
 /// Splits `values` into at most `limit` runs, each with its least and greatest value, or zero.
 pub fn envelope(values: &[f64], limit: usize) -> impl Iterator<Item = (Range<usize>, f64, f64)> {
@@ -25,19 +28,25 @@ pub fn curve(points: Vec<Point>, limit: usize) -> Vec<Point> {
     kept.map(|(_, point)| point).collect()
 }
 
-/// At most `limit` points of a cloud. Half are evenly spaced in the list, to show its density.
-/// The rest are one from each cell of a grid that those left empty, so that no outlier is lost.
-pub fn cloud(x: &[f64], y: &[f64], limit: usize) -> Vec<Point> {
-    let points = x.iter().copied().zip(y.iter().copied());
+/// The places of at most `limit` points of a cloud, in order. The first few of every group are
+/// kept. Half of the rest are evenly spaced in the list, to show its density, and half are one from
+/// each cell of a grid that those left empty, so that no outlier is lost.
+pub fn cloud(x: &[f64], y: &[f64], groups: &[usize], limit: usize) -> Vec<usize> {
+    let all = 0..x.len();
     if x.len() <= limit {
-        return points.collect();
+        return all.collect();
     }
-    let side = (limit / 2).isqrt();
-    let (column, row) = (cell_of(x, side), cell_of(y, side));
-    let mut kept: Vec<Point> = points.clone().step_by(x.len().div_ceil(limit / 2)).collect();
-    let mut taken: HashSet<_> = kept.iter().map(|&(x, y)| (column(x), row(y))).collect();
-    kept.extend(points.filter(|&(x, y)| taken.insert((column(x), row(y)))));
-    kept
+    let mut seen = HashMap::new();
+    let is_early =
+        |&at: &usize| *seen.entry(groups[at]).and_modify(|n| *n += 1).or_insert(1) <= FEW;
+    let mut kept: BTreeSet<usize> = all.clone().filter(is_early).collect();
+    let half = (limit - kept.len()) / 2;
+    kept.extend(all.clone().step_by(x.len().div_ceil(half)));
+    let (column, row) = (cell_of(x, half.isqrt()), cell_of(y, half.isqrt()));
+    let cell = |&at: &usize| (column(x[at]), row(y[at]));
+    let mut taken: HashSet<_> = kept.iter().map(cell).collect();
+    kept.extend(all.filter(|at| taken.insert(cell(at))));
+    kept.into_iter().collect()
 }
 
 fn cell_of(values: &[f64], cells: usize) -> impl Fn(f64) -> usize {
@@ -51,11 +60,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn thinning_keeps_a_lone_outlier() {
+    fn thinning_keeps_a_lone_outlier_and_a_rare_group() {
         let mut values: Vec<f64> = (0..100_000).map(|i| f64::from(i).sin()).collect();
         values[54_321] = -40.0;
-        let points = cloud(&values, &values, 500);
-        assert!(points.len() <= 500 && points.contains(&(-40.0, -40.0)));
+        let groups: Vec<_> = (0..values.len()).map(|i| usize::from(i == 777)).collect();
+        let kept = cloud(&values, &values, &groups, 500);
+        assert!(kept.len() <= 500 && kept.contains(&54_321) && kept.contains(&777));
         let runs: Vec<_> = envelope(&values, 300).collect();
         assert!(runs.len() <= 300);
         assert!(runs.iter().any(|(run, low, _)| run.contains(&54_321) && *low == -40.0));

@@ -19,7 +19,7 @@ pub fn write_tradeoff(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
         y: Axis::new("Adjusted variance, as a share of PCA's", Ticks::Percent, [-0.001, 1.0]),
         marks: vec![
             Marks::Line(points.clone(), BLUE),
-            Marks::Dots(points, BLUE),
+            Marks::plain_dots(&points),
             Marks::Labels(labels),
         ],
     };

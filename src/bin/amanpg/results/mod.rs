@@ -1,5 +1,6 @@
 //! The content of result files, written and read back.
 
+mod groups;
 mod matching;
 mod model;
 mod names;
@@ -11,10 +12,11 @@ mod summary;
 mod sweep;
 pub mod table;
 
+pub use groups::Groups;
 pub use matching::Matching;
 pub use model::{Loadings, Model};
 pub use names::Names;
-pub use outcome::{Outcome, Step};
+pub use outcome::{Outcome, Step, largest};
 pub use profile::Profile;
 pub use subject::Subject;
 #[cfg(feature = "mpi")]

@@ -1,6 +1,6 @@
 //! A finished fit with its names: all that the files, the report and the terminal show.
 
-use super::{Names, Summary};
+use super::{Groups, Names, Summary};
 
 /// The solver's state after one iteration.
 #[derive(Clone, Copy)]
@@ -21,21 +21,21 @@ pub struct Outcome<'a> {
     pub means: &'a [f64],
     pub scales: &'a [f64],
     pub history: &'a [Step],
+    pub groups: Option<&'a Groups>,
+    /// The share of subsamples in which each variable was chosen.
+    pub stability: Option<Vec<&'a [f64]>>,
 }
 
-impl Outcome<'_> {
-    /// Up to `limit` variables with their non-zero loadings, largest in magnitude first.
-    pub fn top_variables(&self, component: usize, limit: usize) -> Vec<(usize, f64)> {
-        let loadings = self.loadings[component].iter().copied();
-        let mut top: Vec<_> = loadings.enumerate().filter(|&(_, loading)| loading != 0.0).collect();
-        let order = |a: &(usize, f64), b: &(usize, f64)| {
-            b.1.abs().total_cmp(&a.1.abs()).then(a.0.cmp(&b.0))
-        };
-        if top.len() > limit {
-            top.select_nth_unstable_by(limit, order);
-            top.truncate(limit);
-        }
-        top.sort_unstable_by(order);
-        top
+/// Up to `limit` variables with their non-zero loadings, largest in magnitude first.
+pub fn largest(loadings: &[f64], limit: usize) -> Vec<(usize, f64)> {
+    let numbered = loadings.iter().copied().enumerate();
+    let mut top: Vec<_> = numbered.filter(|&(_, loading)| loading != 0.0).collect();
+    let order =
+        |a: &(usize, f64), b: &(usize, f64)| b.1.abs().total_cmp(&a.1.abs()).then(a.0.cmp(&b.0));
+    if top.len() > limit {
+        top.select_nth_unstable_by(limit, order);
+        top.truncate(limit);
     }
+    top.sort_unstable_by(order);
+    top
 }

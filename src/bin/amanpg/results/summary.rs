@@ -15,6 +15,7 @@ pub struct Summary {
     pub named_variables: bool,
     pub center: bool,
     pub scale: String,
+    pub seed: u64,
     pub method: String,
     pub kernels: String,
     pub threads: usize,
@@ -25,6 +26,8 @@ pub struct Summary {
     pub status: String,
     pub iterations: usize,
     pub gradients: usize,
+    pub starts: usize,
+    pub starts_at_best: usize,
     pub objective: f64,
     pub stationarity: f64,
     pub orthogonality_error: f64,
@@ -72,6 +75,11 @@ impl Summary {
     /// What ran, in words.
     pub fn algorithm(&self) -> &str {
         if self.lambda.is_some() { &self.method } else { "truncated power search" }
+    }
+
+    /// How many starts agree, in words.
+    pub fn agreement(&self) -> String {
+        format!("{} of {} reached the best F", self.starts_at_best, self.starts)
     }
 
     /// A component's adjusted variance as a share of the total variance.

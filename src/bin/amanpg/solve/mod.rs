@@ -4,9 +4,11 @@ mod blas_threads;
 mod interrupt;
 mod options;
 mod problem;
+mod solver;
 mod watcher;
 
 pub use blas_threads::set_blas_threads;
-pub use options::SolveOptions;
+pub use options::{Count, ProblemOptions};
 pub use problem::Problem;
+pub use solver::SolverOptions;
 pub use watcher::Watcher;

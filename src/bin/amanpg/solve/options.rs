@@ -1,24 +1,27 @@
-//! The options that `fit`, `path` and `profile` share.
+//! The options that all commands that fit share.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::str::FromStr;
 
-use amanpg::{Backend, Execution, Method, Scale, Settings, SparsePca, Threads};
+use amanpg::{Backend, Execution, Scale, SparsePca, Threads};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cluster;
 use crate::input::InputOptions;
 
-/// What to solve and how, apart from the choice of sparsity.
+/// The data, how it is read and prepared, and the machine.
 #[derive(clap::Args)]
-pub struct SolveOptions {
+#[command(next_help_heading = "Model")]
+pub struct ProblemOptions {
     /// The data: .npy, delimited text, GEO, GCT, Matrix Market or a 10x folder; - is standard input
     #[arg(help_heading = None)]
     pub input: PathBuf,
 
-    /// Number of components [default: 4, or fewer if the data has fewer]
-    #[arg(short = 'p', long, value_name = "P")]
-    pub components: Option<usize>,
+    /// Number of components, or auto to choose it against permuted data [default: 4, or fewer if
+    /// the data has fewer]
+    #[arg(short = 'p', long, value_name = "P|auto")]
+    pub components: Option<Count>,
 
     /// How to scale each variable
     #[arg(long, default_value = "unit-norm")]
@@ -29,30 +32,9 @@ pub struct SolveOptions {
     #[arg(long)]
     pub no_center: bool,
 
-    /// The algorithm; --nonzeros has only auto
-    #[arg(long, help_heading = "Solver", default_value = "auto")]
-    #[arg(value_parser = by_name(Method::ALL, Method::name))]
-    pub method: Method,
-
-    /// Stop when the stationarity measure is under this
-    #[arg(long, help_heading = "Solver", default_value = "1e-10", allow_hyphen_values = true)]
-    pub(super) tol: f64,
-
-    /// Stop after this many iterations
-    #[arg(long, help_heading = "Solver", value_name = "N", default_value_t = 10_000)]
-    pub(super) max_iter: usize,
-
-    /// Start from these loadings: a result folder, loadings.npy or loadings.csv [default: PCA's]
-    #[arg(long, help_heading = "Solver", value_name = "FILE")]
-    pub(super) init: Option<PathBuf>,
-
-    /// The step size of the manpg and amanpg methods [default: the method's own]
-    #[arg(long, help_heading = "Solver", value_name = "MU", allow_hyphen_values = true)]
-    step: Option<f64>,
-
-    /// Run AManPG without its safeguard, and so without a guarantee of convergence
-    #[arg(long, help_heading = "Solver")]
-    no_safeguard: bool,
+    /// Seeds all that is drawn at random
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
 
     /// The crate's own SIMD kernels, or direct BLAS calls
     #[arg(long, help_heading = "Machine", default_value = "tuned")]
@@ -68,48 +50,45 @@ pub struct SolveOptions {
     no_reduced_precision: bool,
 
     #[command(flatten)]
-    pub(super) reading: InputOptions,
+    pub reading: InputOptions,
 }
 
-impl SolveOptions {
-    fn settings(&self) -> Settings {
-        let settings = Settings::new()
-            .method(self.method)
-            .tolerance(self.tol)
-            .max_iterations(self.max_iter)
-            .safeguard(!self.no_safeguard);
-        match self.step {
-            Some(step) => settings.step(step),
-            None => settings,
+/// A whole number, or the request to choose it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Count {
+    Auto,
+    Given(usize),
+}
+
+impl Count {
+    pub fn given(self) -> Option<usize> {
+        match self {
+            Self::Auto => None,
+            Self::Given(count) => Some(count),
         }
     }
+}
 
-    /// The library's model, without the sparsity, the start and the execution.
-    pub fn model(&self) -> SparsePca {
+impl FromStr for Count {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "auto" => Ok(Self::Auto),
+            _ => text.parse().map(Self::Given).map_err(|_| "expected a whole number, or auto"),
+        }
+    }
+}
+
+impl ProblemOptions {
+    /// The library's model, without the sparsity, the solver and the execution.
+    pub(super) fn model(&self) -> SparsePca {
         let model = SparsePca::new()
-            .settings(self.settings())
             .center(!self.no_center)
             .scale(self.scale)
+            .seed(self.seed)
             .reduced_precision(!self.no_reduced_precision);
-        match self.components {
-            Some(components) => model.components(components),
-            None => model,
-        }
-    }
-
-    /// A sentence for each given option that is not meant for `method`, the one that runs.
-    pub fn misplaced(&self, method: Method) -> impl Iterator<Item = String> {
-        use Method::{Amanpg, AmanpgD, Manpg, ManpgAda, ManpgAdaD, ManpgD};
-        let has_safeguard = matches!(method, Amanpg | AmanpgD);
-        let has_step = has_safeguard || matches!(method, Manpg | ManpgD | ManpgAda | ManpgAdaD);
-        [
-            (self.method != method, "--method is for --lambda and --sparsity"),
-            (self.step.is_some() && !has_step, "--step is for the manpg and amanpg methods"),
-            (self.no_safeguard && !has_safeguard, "--no-safeguard is for amanpg and amanpg-d"),
-        ]
-        .into_iter()
-        .filter(|&(is_misplaced, _)| is_misplaced)
-        .map(move |(_, purpose)| format!("{purpose}; this run's method is {method}."))
+        self.components.and_then(Count::given).into_iter().fold(model, SparsePca::components)
     }
 
     pub fn execution(&self) -> Execution {
@@ -135,7 +114,7 @@ fn scale_name(scale: Scale) -> &'static str {
 }
 
 /// Parses one of `values`, and lists their names in the help.
-fn by_name<T: Copy + Send + Sync>(
+pub(super) fn by_name<T: Copy + Send + Sync>(
     values: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {

@@ -3,43 +3,71 @@
 use std::path::Path;
 use std::time::Instant;
 
-use amanpg::{Data, Error, Matrix, SparsePca};
+use amanpg::{Data, Error, SparsePca};
 use anyhow::{Context, Result, ensure};
 
-use super::{SolveOptions, set_blas_threads};
+use super::{ProblemOptions, SolverOptions, set_blas_threads};
 use crate::cluster;
+use crate::grouping::Grouping;
 use crate::input::{Dataset, check_finite};
-use crate::results::{Loadings, Matching, Names, Subject};
+use crate::results::{Groups, Loadings, Matching, Names, Subject};
 use crate::terminal::{self, Spinner};
 use crate::text::{count, some_of};
 
 /// Everything that was read for a solve.
 pub struct Problem<'a> {
-    pub options: &'a SolveOptions,
+    pub options: &'a ProblemOptions,
     pub dataset: Dataset,
     /// What has been guessed or chosen for the user.
     pub notes: Vec<String>,
+    /// What may be wrong with the input or with a choice.
+    pub warnings: Vec<String>,
+    pub groups: Option<Groups>,
     pub read_seconds: f64,
-    /// The loadings of `--init`, for the held variables in the input's order.
-    start: Option<Matrix>,
+    /// All that the options set but the sparsity and the execution.
+    pub model: SparsePca,
+    has_start: bool,
 }
 
 impl<'a> Problem<'a> {
-    /// Reads INPUT and `--init`, and tells the user what was taken as what.
-    pub fn read(options: &'a SolveOptions, quiet: bool) -> Result<Self> {
+    /// Reads INPUT, `--init` and `--group`, and tells the user what was taken as what.
+    pub fn read(
+        options: &'a ProblemOptions,
+        solver: Option<&SolverOptions>,
+        group: Option<&str>,
+        quiet: bool,
+    ) -> Result<Self> {
         let began = Instant::now();
         let spinner = Spinner::new("Reading", quiet);
-        // The small file first, so that a mistake in it shows at once.
-        let start = options.init.as_deref().map(Loadings::open).transpose().context("--init")?;
-        let mut dataset = cluster::read(&options.input, &options.reading)?;
+        // The small files first, so that a mistake in them shows at once.
+        let init = solver.and_then(|solver| solver.init.as_deref());
+        let start = init.map(Loadings::open).transpose().context("--init")?;
+        let grouping = group.map(Grouping::open).transpose()?;
+        let mut reading = options.reading.clone();
+        reading.label_column = grouping.as_ref().and_then(Grouping::column);
+        let mut dataset = cluster::read(&options.input, &reading)?;
         drop(spinner);
 
         let notices = std::mem::take(&mut dataset.notices);
-        let mut problem =
-            Self { options, dataset, notes: Vec::new(), read_seconds: 0.0, start: None };
+        let mut problem = Self {
+            options,
+            notes: Vec::new(),
+            warnings: std::mem::take(&mut dataset.warnings),
+            dataset,
+            groups: None,
+            read_seconds: 0.0,
+            model: solver.iter().fold(options.model(), |model, solver| solver.apply(model)),
+            has_start: false,
+        };
         notices.into_iter().for_each(|notice| problem.note(notice));
         if let Some(start) = start {
             problem.start_from(&start).context("--init")?;
+        }
+        if let Some(grouping) = grouping {
+            let grouped = grouping.apply(&problem.dataset)?;
+            grouped.notes.into_iter().for_each(|note| problem.note(note));
+            problem.warnings.extend(grouped.warning);
+            problem.groups = Some(grouped.groups);
         }
         problem.read_seconds = began.elapsed().as_secs_f64();
         Ok(problem)
@@ -70,10 +98,7 @@ impl<'a> Problem<'a> {
         call: impl FnOnce(SparsePca, Data) -> amanpg::Result<T>,
     ) -> Result<T> {
         set_blas_threads(self.options.blas_threads());
-        let mut model = self.options.model();
-        if let Some(start) = &self.start {
-            model = model.start(start.clone());
-        }
+        let model = self.model.clone();
         let (data, execution) = (self.dataset.data()?, self.options.execution().timing(timing));
         let outcome =
             cluster::solve(execution, |execution| call(model.execution(execution), data))?;
@@ -87,7 +112,7 @@ impl<'a> Problem<'a> {
 
     /// Says how many components were taken, if neither `-p` nor `--init` did.
     pub fn note_chosen_components(&mut self, components: usize) {
-        if self.options.components.is_none() && self.start.is_none() {
+        if self.options.components.is_none() && !self.has_start {
             self.note(format!(
                 "Chose -p {components}: the default is 4, or the data's rank if that is less."
             ));
@@ -103,7 +128,8 @@ impl<'a> Problem<'a> {
             count(absent.len(), "variable"),
             some_of(absent)
         );
-        self.start = Some(matching.arrange_loadings(start, self.dataset.held())?);
+        let start = matching.arrange_loadings(start, self.dataset.held())?;
+        (self.model, self.has_start) = (self.model.clone().start(start), true);
         matching.notes.into_iter().for_each(|note| self.note(format!("--init: {note}")));
         Ok(())
     }
@@ -117,7 +143,7 @@ impl<'a> Problem<'a> {
                 let (found, expected) = (count(found.1, "component"), expected.1);
                 return anyhow::anyhow!("--init has {found}, and the fit asks for {expected}");
             }
-            Error::NotOrthonormal { .. } if self.start.is_some() => {
+            Error::NotOrthonormal { .. } if self.has_start => {
                 "--init takes the loadings of a fit with the same variables and -p".into()
             }
             Error::OutOfRange { variable, .. } if self.dataset.variable_names.is_some() => {

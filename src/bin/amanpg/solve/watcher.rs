@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use amanpg::Progress;
 
-use super::{SolveOptions, interrupt};
+use super::{SolverOptions, interrupt};
 use crate::results::Step;
 use crate::terminal::Spinner;
 use crate::text::number;
@@ -21,7 +21,7 @@ pub struct Watcher {
 
 impl Watcher {
     /// Starts to catch Ctrl-C and to show progress.
-    pub fn new(options: &SolveOptions, quiet: bool) -> Self {
+    pub fn new(options: &SolverOptions, quiet: bool) -> Self {
         interrupt::catch();
         Self {
             spinner: Spinner::new("Finding the start", quiet),

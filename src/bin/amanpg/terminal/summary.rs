@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::table::Table;
-use crate::results::{Names, Outcome, Profile, Sweep};
+use crate::results::{Names, Outcome, Profile, Sweep, largest};
 use crate::text::{count, duration, number, percent, setting, shorten};
 
 const TOP_VARIABLES: usize = 5;
@@ -38,6 +38,9 @@ pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         number(summary.stationarity, 2),
         number(summary.orthogonality_error, 2),
     )?;
+    if summary.starts > 1 {
+        writeln!(out, "Starts     {}", summary.agreement())?;
+    }
     writeln!(
         out,
         "Status     {} after {} in {} ({}, {}, {})",
@@ -52,7 +55,7 @@ pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
 
 fn top_variables(outcome: &Outcome, component: usize) -> String {
     let mut line = String::new();
-    for (variable, loading) in outcome.top_variables(component, TOP_VARIABLES) {
+    for (variable, loading) in largest(outcome.loadings[component], TOP_VARIABLES) {
         let sign = if loading < 0.0 { '-' } else { '+' };
         let entry = format!("{} ({sign})  ", shorten(&outcome.variables.get(variable), 25));
         if line.chars().count() + entry.chars().count() > TOP_WIDTH {

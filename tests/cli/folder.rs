@@ -106,7 +106,8 @@ fn a_failed_or_killed_write_leaves_the_previous_result() {
         let script = format!("{trap} ulimit -c 0; ulimit -f 8; exec \"$0\" {SECOND}");
         assert_eq!(scratch.shell(&script).output().unwrap().status.code(), status);
         let mut after = scratch.contents("result");
-        assert_eq!(after.remove(".amanpg-fit-partial").is_some(), status.is_none());
+        assert_eq!(after.len() > before.len(), status.is_none());
+        after.retain(|name, _| !name.starts_with(".amanpg-fit-partial"));
         assert_eq!(after, before);
 
         scratch.run(SECOND);

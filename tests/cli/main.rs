@@ -5,6 +5,7 @@ mod fit;
 mod folder;
 mod generate;
 mod groups;
+mod machines;
 mod path;
 mod profile;
 mod report;

@@ -43,7 +43,7 @@ fn run() -> u8 {
             return message.exit_code() as u8;
         }
     };
-    match cluster::agree(command.run()) {
+    match cluster::agree(cluster::refuse_copies().and_then(|()| command.run())) {
         Ok(Ending::Complete) => 0,
         Ok(Ending::Early) => 3,
         Err(error) => {

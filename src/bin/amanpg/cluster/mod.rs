@@ -4,6 +4,7 @@
 //! Every rank runs the whole command on its own variables, and only the leader prints and writes.
 //! A rank may return an error at any point: see `Job::agree` for why the others never wait for it.
 
+mod copies;
 #[cfg(feature = "mpi")]
 mod cores;
 #[cfg(feature = "mpi")]
@@ -27,6 +28,15 @@ pub fn launch(command: fn() -> u8) -> u8 {
         return Job::run(command);
     }
     command()
+}
+
+/// Fails if a launcher started several processes that know nothing of each other.
+pub fn refuse_copies() -> Result<()> {
+    #[cfg(feature = "mpi")]
+    if Job::current().is_some() {
+        return Ok(());
+    }
+    copies::refuse()
 }
 
 /// Whether this is the process that prints and writes.

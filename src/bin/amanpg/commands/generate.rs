@@ -8,7 +8,7 @@ use amanpg::{Matrix, generate};
 use anyhow::Result;
 
 use super::{Ending, WrongUsage};
-use crate::disk::OutputFile;
+use crate::disk::{OutputFile, is_stream};
 use crate::results::{Names, columns, npy, table};
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Options {
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
 
-    /// The file to write, ending in .npy or .csv
+    /// The file to write, ending in .npy or .csv; `-`, a device or a pipe gets CSV
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
 }
@@ -44,6 +44,7 @@ pub fn run(options: &Options) -> Result<Ending> {
     let write = match options.out.extension() {
         Some(extension) if extension.eq_ignore_ascii_case("npy") => write_npy,
         Some(extension) if extension.eq_ignore_ascii_case("csv") => write_csv,
+        _ if is_stream(&options.out) => write_csv,
         _ => return Err(WrongUsage("--out must end in .npy or .csv".into()).into()),
     };
     let file = OutputFile::check(&options.out)?;

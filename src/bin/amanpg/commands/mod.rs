@@ -35,7 +35,7 @@ pub enum Ending {
 /// Options that contradict each other in a way that the parser cannot see.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct WrongUsage(String);
+pub struct WrongUsage(pub String);
 
 impl Command {
     pub fn run(&self) -> Result<Ending> {

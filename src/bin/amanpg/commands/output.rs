@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
-use crate::disk::{Content, Folder, Layout};
+use super::WrongUsage;
+use crate::disk::{Content, Folder, Layout, is_stream};
 use crate::results::write_json;
 use crate::{cluster, terminal};
 
@@ -32,6 +33,13 @@ impl OutputOptions {
         input: &Path,
     ) -> Result<Option<Folder<N>>> {
         let out = self.out.as_deref().filter(|_| cluster::is_leader());
+        if let Some(stream) = out.filter(|path| is_stream(path)) {
+            bail!(WrongUsage(format!(
+                "--out takes a folder for the result's files, and {} is a stream; \
+                 --json prints the summary to standard output",
+                stream.display()
+            )));
+        }
         out.map(|path| Folder::check(path, layout, input)).transpose()
     }
 

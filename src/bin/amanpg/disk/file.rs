@@ -1,17 +1,18 @@
 //! A single output file, replaced whole or not at all.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Content, write_buffered, write_durably};
+use super::attributes::Attributes;
+use super::{Content, stream, write_durably};
 
 /// A place where a file can be written.
 pub enum OutputFile {
-    /// A device or a pipe, which can only be written in place.
+    /// A device, a pipe or an open descriptor, which can only be written in place.
     Stream(PathBuf),
     /// A regular file, or none yet, with links resolved.
     Regular(PathBuf),
@@ -24,12 +25,12 @@ impl OutputFile {
     }
 
     fn probe(path: &Path) -> Result<Self> {
+        if stream::is_stream(path) {
+            return Ok(Self::Stream(path.into()));
+        }
         let target = match fs::metadata(path) {
             Ok(found) => {
                 ensure!(!found.is_dir(), "it is a folder");
-                if !found.is_file() {
-                    return Ok(Self::Stream(path.into()));
-                }
                 // A rename would get round a file's write protection.
                 File::options().append(true).open(path)?;
                 path.canonicalize()?
@@ -49,17 +50,10 @@ impl OutputFile {
     /// Writes the file. After an error, what was there before is still there.
     pub fn write(&self, content: Content) -> Result<()> {
         let (path, outcome) = match self {
-            Self::Stream(path) => (path, stream(path, content)),
+            Self::Stream(path) => (path, stream::write(path, content)),
             Self::Regular(path) => (path, replace(path, content)),
         };
         outcome.with_context(|| format!("cannot write {}", path.display()))
-    }
-}
-
-fn stream(path: &Path, content: Content) -> io::Result<()> {
-    match write_buffered(&File::options().append(true).open(path)?, content) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        outcome => outcome,
     }
 }
 
@@ -68,9 +62,7 @@ fn replace(path: &Path, content: Content) -> io::Result<()> {
         .prefix(".amanpg-")
         .permissions(Permissions::from_mode(0o666))
         .tempfile_in(path.parent().unwrap_or(path))?;
-    if let Ok(previous) = fs::metadata(path) {
-        temporary.as_file().set_permissions(previous.permissions())?;
-    }
+    Attributes::copy(path, temporary.path());
     write_durably(temporary.as_file(), content)?;
     temporary.persist(path)?;
     Ok(())

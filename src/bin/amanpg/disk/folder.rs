@@ -1,23 +1,17 @@
-//! A folder of result files: whether it may be written, writing it, and reading it whole.
+//! A folder of result files: whether it may be written, and writing it.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use serde::Deserialize;
+use anyhow::{Context, Result, ensure};
 
-use super::file::{identity, same_file, try_writing_in};
-use super::replace::Replacement;
-use super::{Content, PROGRAM, write_durably};
-
-/// The files of one kind of result.
-pub struct Layout<const N: usize> {
-    /// Names the hidden working folders, so that two kinds can share a folder.
-    pub kind: &'static str,
-    /// The last is the JSON file that marks the others as ours.
-    pub files: [&'static str; N],
-}
+use super::attributes::Attributes;
+use super::file::{same_file, try_writing_in};
+use super::pending::Pending;
+use super::scratch::Scratch;
+use super::snapshot::{Snapshot, take_turn};
+use super::{Content, Layout, exchange, is_lost_race, persist, write_durably};
 
 /// A destination that has been checked, and may not exist yet.
 pub struct Folder<const N: usize> {
@@ -34,10 +28,23 @@ impl<const N: usize> Folder<N> {
         Ok(folder)
     }
 
+    /// Checks the same for one of the layout's extra files.
+    #[allow(dead_code)]
+    pub fn reserve(&self, extra: &str) -> Result<()> {
+        self.refuse_foreign_files(&[extra]).with_context(|| self.failure())
+    }
+
     /// Replaces the result, given one content for each file of the layout.
     pub fn write(&self, contents: [Content; N]) -> Result<()> {
+        self.write_with(contents, &[])
+    }
+
+    /// The same, with some of the layout's extra files. Those of the old result go in any case.
+    pub fn write_with(&self, contents: [Content; N], extras: &[(&str, Content)]) -> Result<()> {
+        let mut files = extras.to_vec();
+        files.extend(self.layout.files.into_iter().zip(contents));
         let is_new = !self.path.exists();
-        let outcome = self.stage_and_commit(contents);
+        let outcome = persist(|| self.stage_and_commit(&files), was_disturbed);
         if outcome.is_err() && is_new {
             let _ = fs::remove_dir(&self.path);
         }
@@ -54,105 +61,67 @@ impl<const N: usize> Folder<N> {
         let nearest = nearest.unwrap_or(&path);
         ensure!(nearest.exists(), "{} is a link to nothing", nearest.display());
         ensure!(nearest.is_dir(), "{} is not a folder", nearest.display());
-        if nearest != path {
-            // Such as a name that is too long.
-            if let Err(error) = path.symlink_metadata() {
-                ensure!(error.kind() == io::ErrorKind::NotFound, error);
-            }
-            return Ok(try_writing_in(nearest)?);
+        // Such as a name that is too long.
+        if let Err(error) = path.symlink_metadata() {
+            ensure!(error.kind() == io::ErrorKind::NotFound, error);
         }
-        let snapshot = Snapshot::open(&path, self.layout);
-        try_writing_in(&path)?;
-        for name in self.layout.files {
+        // A run that is writing here may exchange the folder under us.
+        let is_gone = |outcome: &io::Result<()>| outcome.as_ref().is_err_and(is_lost_race);
+        persist(|| try_writing_in(nearest), is_gone)?;
+        let ours = self.layout.extras_of(&path.join(self.layout.marker())).unwrap_or_default();
+        for name in ours.into_iter().chain(self.layout.files) {
             ensure!(!same_file(&path.join(name), input), "it would replace the input, {name}");
         }
-        self.refuse_foreign_files(&snapshot)
+        self.refuse_foreign_files(&self.layout.files)
     }
 
-    fn refuse_foreign_files(&self, snapshot: &Snapshot) -> Result<()> {
-        let ours = is_marker(&snapshot.locate(self.layout.files[N - 1]));
-        for name in self.layout.files {
-            if let Ok(found) = self.path.join(name).symlink_metadata()
-                && !(ours && found.is_file())
-            {
-                bail!(
+    fn refuse_foreign_files(&self, names: &[&str]) -> Result<()> {
+        Snapshot::read_out_of_turn(&self.path, self.layout, |snapshot| {
+            // The result, and the one that it is replacing if its files are still pending.
+            let marker = self.layout.marker();
+            let results = [snapshot.locate(marker), self.path.join(marker)];
+            let extras = results.iter().filter_map(|marker| self.layout.extras_of(marker));
+            let ours: Vec<_> =
+                extras.flat_map(|extras| extras.into_iter().chain(self.layout.files)).collect();
+            for name in names {
+                let found = self.path.join(name).symlink_metadata().ok();
+                ensure!(
+                    found.is_none_or(|found| found.is_file() && ours.contains(name)),
                     "it holds a {name} that is not part of an amanpg result; move that, or choose another folder"
                 );
             }
+            Ok(())
+        })
+    }
+
+    fn stage_and_commit(&self, files: &[(&str, Content)]) -> Result<()> {
+        fs::create_dir_all(&self.path)?;
+        let path = self.path.canonicalize()?;
+        let _turn = take_turn(&path, File::lock);
+        let pending = Pending::new(&path, self.layout);
+        pending.finish()?;
+        // The solve may have taken hours, and the folder may have changed.
+        self.refuse_foreign_files(&files.iter().map(|file| file.0).collect::<Vec<_>>())?;
+
+        Scratch::discard_abandoned(&path, &self.layout.prefix());
+        let staged = Scratch::create(&path, &self.layout.prefix())?;
+        // After an exchange this is the destination, and it is still our turn.
+        let _staged_turn = take_turn(staged.path(), File::lock);
+        for &(name, content) in files {
+            let new = staged.path().join(name);
+            let write = |file| {
+                Attributes::copy(&path.join(name), &new);
+                write_durably(&file, content)
+            };
+            File::create_new(&new).and_then(write).with_context(|| name.to_owned())?;
+        }
+        if !exchange::attempt(&staged, &path, self.layout)? {
+            pending.commit(&staged)?;
         }
         Ok(())
     }
-
-    fn stage_and_commit(&self, contents: [Content; N]) -> Result<()> {
-        fs::create_dir_all(&self.path)?;
-        let path = self.path.canonicalize()?;
-        let snapshot = Snapshot::locked(&path, self.layout, File::lock);
-        // The solve may have taken hours, and the folder may have changed.
-        self.refuse_foreign_files(&snapshot)?;
-
-        let replacement = Replacement::begin(&path, self.layout.kind, &self.layout.files)?;
-        for (name, content) in self.layout.files.into_iter().zip(contents) {
-            File::create_new(replacement.staging().join(name))
-                .and_then(|file| write_durably(&file, content))
-                .context(name)?;
-        }
-        Ok(replacement.commit()?)
-    }
 }
 
-fn is_marker(path: &Path) -> bool {
-    #[derive(Deserialize)]
-    struct Marker {
-        generator: String,
-    }
-    path.is_file()
-        && File::open(path)
-            .ok()
-            .and_then(|file| serde_json::from_reader(BufReader::new(file)).ok())
-            .is_some_and(|marker: Marker| marker.generator.starts_with(PROGRAM))
-}
-
-/// A result that no other run replaces for as long as this lives.
-pub struct Snapshot {
-    path: PathBuf,
-    pending: PathBuf,
-    _lock: Option<File>,
-}
-
-impl Snapshot {
-    /// Waits for any run that is writing to `path`.
-    pub fn open<const N: usize>(path: &Path, layout: &Layout<N>) -> Self {
-        Self::locked(path, layout, File::lock_shared)
-    }
-
-    fn locked<const N: usize>(
-        path: &Path,
-        layout: &Layout<N>,
-        lock: fn(&File) -> io::Result<()>,
-    ) -> Self {
-        Self {
-            path: path.into(),
-            pending: Replacement::pending(path, layout.kind),
-            // Some network file systems have no locks. Only simultaneous runs need them.
-            _lock: lock_folder(path, lock).ok(),
-        }
-    }
-
-    /// Where the current version of a file is, even after a run was killed while moving it in.
-    pub fn locate(&self, name: &str) -> PathBuf {
-        let pending = self.pending.join(name);
-        if pending.exists() { pending } else { self.path.join(name) }
-    }
-}
-
-fn lock_folder(path: &Path, lock: fn(&File) -> io::Result<()>) -> io::Result<File> {
-    loop {
-        // The final dot fails on anything but a folder, where opening a pipe would block.
-        let folder = File::open(path.join("."))?;
-        lock(&folder)?;
-        // The run that we waited for may have put another folder at this path.
-        if identity(&folder.metadata()?) == identity(&fs::metadata(path)?) {
-            return Ok(folder);
-        }
-    }
+fn was_disturbed(outcome: &Result<()>) -> bool {
+    outcome.as_ref().is_err_and(|error| error.downcast_ref().is_some_and(is_lost_race))
 }

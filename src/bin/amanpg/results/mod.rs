@@ -26,7 +26,7 @@ pub use sweep::Sweep;
 
 use std::io::{self, Write};
 
-use crate::disk::Layout;
+use crate::disk::{Extra, Layout};
 
 /// Raised only by a change that a reader of the previous version would misread.
 const FORMAT_VERSION: u64 = 1;
@@ -42,11 +42,12 @@ pub const FIT_FILES: Layout<6> = Layout {
         "report.html",
         "summary.json",
     ],
+    extras: &[Extra { file: "stability.csv", key: "stability" }],
 };
 
 /// What `path` writes.
 pub const PATH_FILES: Layout<3> =
-    Layout { kind: "path", files: ["path.csv", "path.svg", "path.json"] };
+    Layout { kind: "path", files: ["path.csv", "path.svg", "path.json"], extras: &[] };
 
 /// Writes indented JSON, whose numbers read back exactly.
 pub fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {

@@ -54,7 +54,10 @@ impl Model {
             fs::metadata(folder)?.is_dir(),
             "it is not a folder; give the one that `fit --out` wrote"
         );
-        let snapshot = Snapshot::open(folder, &FIT_FILES);
+        Snapshot::read(folder, &FIT_FILES, Self::read_files)
+    }
+
+    fn read_files(snapshot: &Snapshot) -> Result<Self> {
         let header = read_header(&snapshot.locate("summary.json")).context("summary.json")?;
         let (names, columns) =
             table::read(&snapshot.locate("variables.csv")).context("variables.csv")?;

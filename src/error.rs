@@ -18,6 +18,18 @@ pub enum Error {
         /// The entry.
         value: f64,
     },
+    /// Data that is to be normalised holds a negative value.
+    #[error(
+        "the data holds {value} at row {row}, column {column} (counted from 0), but normalising takes only values that are not negative; it may be normalised already"
+    )]
+    Negative {
+        /// The row of the first such entry.
+        row: usize,
+        /// Its column.
+        column: usize,
+        /// The entry.
+        value: f64,
+    },
     /// Finite input led to a result that `f64` cannot hold.
     #[error("{what} is not finite; rescale the input")]
     Overflow {
@@ -93,6 +105,19 @@ pub enum Error {
         /// Its column.
         column: usize,
     },
+    /// A covariance matrix has a negative eigenvalue that is too large to pass over. Where the
+    /// variables are scaled to unit norm, the eigenvalues are those of the correlations.
+    #[error(
+        "the covariance matrix is far from positive semidefinite: its least eigenvalue is {}, and its largest {}. The likely cause is that its entries come from different samples, as with pairwise deletion of missing values; compute it from complete or imputed samples",
+        figure(*least),
+        figure(*largest)
+    )]
+    NotSemidefinite {
+        /// The least eigenvalue.
+        least: f64,
+        /// The largest.
+        largest: f64,
+    },
     /// A view's shape and strides do not fit its slice.
     #[error("invalid {rows} × {columns} view: {reason}")]
     InvalidLayout {
@@ -130,6 +155,10 @@ pub enum Error {
         /// What stands in its way.
         reason: &'static str,
     },
+    /// The condition of [`stop_when`](crate::SparsePca::stop_when) held before there were any
+    /// loadings to return.
+    #[error("interrupted before there was a result")]
+    Interrupted,
     /// Another MPI rank failed, and returned the error itself.
     #[cfg(feature = "mpi")]
     #[error("{message}")]
@@ -155,11 +184,17 @@ impl Error {
         match &mut self {
             Self::NonFinite { what: "the data", column: variable, .. }
             | Self::NonFinite { row: variable, .. }
+            | Self::Negative { column: variable, .. }
             | Self::OutOfRange { variable, .. } => *variable += first,
             _ => {}
         }
         self
     }
+}
+
+/// A number for a message, with at least two digits on any scale.
+pub(crate) fn figure(value: f64) -> String {
+    if (0.1..1e5).contains(&value.abs()) { format!("{value:.2}") } else { format!("{value:.1e}") }
 }
 
 /// A result whose error is this crate's [`Error`].

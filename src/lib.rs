@@ -56,5 +56,6 @@ pub use matrix::{MatMut, MatRef, Matrix, Scalar, SparseIndex, SparseRef};
 pub use objective::{Data, Objective};
 pub use prox::Penalty;
 pub use solver::{Method, Observer, Progress, Report, Settings, Solver, Status};
+pub use spca::{Explained, Gaps, Incomplete, Model, Normalize};
 pub use spca::{Fit, Grid, PathPoint, Scale, SparsePca, Start, Warning, generate, transform};
 pub use workspace::{NewtonReport, ProximalProblem, Workspace};

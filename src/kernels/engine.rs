@@ -4,7 +4,7 @@ use super::execution::Kernels;
 use super::ledger::Accounts;
 use super::ranks::Ranks;
 use super::threads::Workers;
-use super::{Backend, Block, Execution, Operand, Operation, Split};
+use super::{Backend, Block, Execution, Interrupt, Operand, Operation, Split};
 use crate::error::{Error, Result};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar, column_stride};
 
@@ -19,6 +19,7 @@ const TEMPORARIES: usize = 2;
 pub(crate) struct Engine {
     pub accounts: Accounts,
     pub ranks: Ranks,
+    pub interrupt: Interrupt,
     kernels: Kernels,
     workers: Workers,
     threads: usize,
@@ -50,6 +51,7 @@ impl Engine {
         let mut engine = Self {
             accounts: Accounts::new(execution.timing),
             ranks,
+            interrupt: Interrupt::default(),
             kernels,
             workers: Workers::new(memory, execution.threads, workers),
             threads,

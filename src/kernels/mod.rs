@@ -9,6 +9,7 @@ mod data;
 mod engine;
 mod entrywise;
 mod execution;
+mod interrupt;
 mod ledger;
 mod limits;
 mod ranks;
@@ -21,6 +22,7 @@ pub(crate) use data::{Affine, Increment, Mirror, Moments, Products, Side, Stored
 pub(crate) use engine::Engine;
 pub(crate) use entrywise::{Field, Operand};
 pub use execution::{Backend, Execution, Threads};
+pub(crate) use interrupt::Interrupt;
 pub use ledger::{Cost, Ledger, Operation};
 pub use limits::Limits;
 #[cfg(feature = "mpi")]

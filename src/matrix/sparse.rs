@@ -131,6 +131,16 @@ impl<'a> SparseRef<'a> {
         self.entries.len()
     }
 
+    pub(crate) fn is_single(self) -> bool {
+        matches!(self.entries.values, Values::Single(_))
+    }
+
+    /// The same pattern with other values.
+    pub(crate) fn with_values(self, values: &'a [f64]) -> Self {
+        assert_eq!(values.len(), self.stored());
+        Self { entries: Lane { values: Values::Double(values), ..self.entries }, ..self }
+    }
+
     pub(crate) fn lanes_are_columns(self) -> bool {
         self.lanes_are_columns
     }

@@ -4,6 +4,7 @@ mod custom;
 mod data;
 mod operator;
 mod smooth;
+mod source;
 mod variance;
 
 pub(crate) use custom::Custom;
@@ -11,4 +12,5 @@ pub use custom::Objective;
 pub use data::Data;
 pub(crate) use operator::{Centring, Operator, Standardisation};
 pub(crate) use smooth::{Point, Smooth};
+pub(crate) use source::Source;
 pub(crate) use variance::Variance;

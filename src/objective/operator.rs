@@ -3,7 +3,7 @@
 //! With D the diagonal of factors, the standardised matrix is (I − 11ᵀ/m)AD. So AX is a scaling of
 //! X's rows, a product with the data as stored, and a centring of the result's columns.
 
-use super::Data;
+use super::{Data, Source};
 use crate::error::Result;
 use crate::kernels::{Affine, Engine, Operand, Products, Side, Stored};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory};
@@ -27,24 +27,6 @@ pub(crate) struct Standardisation {
     pub factors: Vec<f64>,
 }
 
-enum Source<'a> {
-    Borrowed(Data<'a>),
-    /// A matrix that is standardised already.
-    Owned {
-        matrix: Matrix,
-        is_covariance: bool,
-    },
-}
-
-impl Source<'_> {
-    fn data(&self) -> Data<'_> {
-        match self {
-            Self::Borrowed(data) => *data,
-            &Self::Owned { ref matrix, is_covariance } => Data { is_covariance, ..matrix.into() },
-        }
-    }
-}
-
 /// The standardised A, or for a covariance matrix only AᵀA.
 pub(crate) struct Operator<'a> {
     source: Source<'a>,
@@ -54,17 +36,6 @@ pub(crate) struct Operator<'a> {
 }
 
 impl<'a> Operator<'a> {
-    /// For operands of up to `width` columns.
-    pub fn new(
-        memory: &mut Memory,
-        engine: &mut Engine,
-        data: Data<'a>,
-        standardisation: Standardisation,
-        width: usize,
-    ) -> Result<Self> {
-        Self::over(memory, engine, Source::Borrowed(data), standardisation, width)
-    }
-
     /// The operator of a matrix that is standardised already.
     pub fn owning(
         memory: &mut Memory,
@@ -75,10 +46,11 @@ impl<'a> Operator<'a> {
     ) -> Result<Self> {
         let (means, factors) = (vec![0.0; matrix.cols()], vec![1.0; matrix.cols()]);
         let standardisation = Standardisation { centring: Centring::None, means, factors };
-        Self::over(memory, engine, Source::Owned { matrix, is_covariance }, standardisation, width)
+        Self::new(memory, engine, Source::Owned { matrix, is_covariance }, standardisation, width)
     }
 
-    fn over(
+    /// For operands of up to `width` columns.
+    pub fn new(
         memory: &mut Memory,
         engine: &mut Engine,
         source: Source<'a>,

@@ -1,9 +1,11 @@
 //! The options of sparse PCA.
 
+use std::sync::Arc;
+
 use super::sparsity::Target;
-use super::{Scale, Start, prepare, start};
+use super::{Normalize, Scale, Start, prepare, start};
 use crate::error::{Error, Result, require};
-use crate::kernels::Execution;
+use crate::kernels::{Execution, Interrupt};
 use crate::matrix::Matrix;
 use crate::solver::{Method, Settings};
 
@@ -20,6 +22,7 @@ pub struct SparsePca {
     pub(super) starts: start::Options,
     pub(super) target: Target,
     pub(super) settings: Settings,
+    pub(super) path_loadings: bool,
 }
 
 impl SparsePca {
@@ -71,6 +74,30 @@ impl SparsePca {
         self
     }
 
+    /// Stops the run once `condition` holds. It is asked often, from any of the run's threads.
+    ///
+    /// Unlike an observer, it also stops standardising and the start, which then give
+    /// [`Error::Interrupted`]. A solve ends with [`Status::Interrupted`](crate::Status::Interrupted)
+    /// and its best point. A [`Solver`](crate::Solver) heeds it only while it is being made.
+    pub fn stop_when(mut self, condition: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.preparation.interrupt = Interrupt::new(Arc::new(condition));
+        self
+    }
+
+    /// What is done to each sample first. Any choice but the default needs data that is not
+    /// negative, and keeps a copy of its stored values in `f64`.
+    pub fn normalize(mut self, normalize: Normalize) -> Self {
+        self.preparation.normalize = normalize;
+        self
+    }
+
+    /// Leaves out the variables that are non-zero in fewer samples than this. They get zero
+    /// loadings, but still count in a sample's total.
+    pub fn min_samples(mut self, samples: usize) -> Self {
+        self.preparation.min_samples = samples;
+        self
+    }
+
     /// Whether each variable's mean is taken out. It has no effect on a covariance matrix.
     pub fn center(mut self, center: bool) -> Self {
         self.preparation.center = center;
@@ -115,6 +142,12 @@ impl SparsePca {
     /// Seeds all that is drawn at random. The default is 0, so runs repeat.
     pub fn seed(mut self, seed: u64) -> Self {
         self.starts.seed = seed;
+        self
+    }
+
+    /// Whether each point of a [`path`](Self::path) keeps its loadings, at 8np bytes a point.
+    pub fn path_loadings(mut self, keep: bool) -> Self {
+        self.path_loadings = keep;
         self
     }
 

@@ -10,17 +10,19 @@ use super::{Fit, SparsePca, sparsity};
 use crate::error::Error;
 use crate::error::Result;
 use crate::objective::Data;
-use crate::solver::{Method, Observer, Solver, require_small_side};
+use crate::solver::{Method, Observer, Progress, Solver, require_small_side};
 
 impl SparsePca {
     /// Fits m × n data, in O(mnp) time per iteration and O((m + n)p) memory besides the
     /// reduced-precision copy and the start's Gram matrix.
     ///
     /// # Errors
-    /// - For the data: [`Error::NonFinite`], [`Error::OutOfRange`], [`Error::NotCovariance`],
-    ///   [`Error::RankTooSmall`] and [`Error::TooLarge`].
+    /// - For the data: [`Error::NonFinite`], [`Error::OutOfRange`], [`Error::Negative`],
+    ///   [`Error::NotCovariance`], [`Error::NotSemidefinite`], [`Error::RankTooSmall`] and
+    ///   [`Error::TooLarge`].
     /// - For the options: [`Error::NoComponents`], [`Error::InvalidValue`],
     ///   [`Error::ShapeMismatch`], [`Error::NotOrthonormal`] and [`Error::Unsupported`].
+    /// - [`Error::Interrupted`], by [`stop_when`](Self::stop_when).
     pub fn fit<'a>(&self, data: impl Into<Data<'a>>) -> Result<Fit> {
         self.fit_observed(data, &mut |_| ControlFlow::Continue(()))
     }
@@ -35,6 +37,7 @@ impl SparsePca {
         observer: &mut Observer<'_>,
     ) -> Result<Fit> {
         let mut started = self.started(data.into())?;
+        let observer = &mut self.heeding_interrupt(observer);
         let solved = sparsity::reach(&self.target, &mut started, observer)?;
         Fit::new(&mut started, solved, self.target.listed().is_some())
     }
@@ -47,6 +50,18 @@ impl SparsePca {
     /// As for [`fit`](Self::fit).
     pub fn solver<'a>(&self, data: impl Into<Data<'a>>) -> Result<Solver<'a>> {
         Ok(self.without_target().started(data.into())?.solver)
+    }
+
+    /// An observer that also stops when the condition of [`stop_when`](Self::stop_when) holds.
+    pub(super) fn heeding_interrupt(
+        &self,
+        observer: &mut Observer<'_>,
+    ) -> impl FnMut(&Progress) -> ControlFlow<()> {
+        let interrupt = self.preparation.interrupt.renewed();
+        move |progress| {
+            observer(progress)?;
+            if interrupt.is_raised() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        }
     }
 
     /// The first two stages.

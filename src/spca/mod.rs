@@ -12,7 +12,7 @@ mod start;
 
 pub use builder::SparsePca;
 pub use path::PathPoint;
-pub use prepare::Scale;
-pub use result::{Fit, Warning, transform};
+pub use prepare::{Normalize, Scale};
+pub use result::{Explained, Fit, Gaps, Incomplete, Model, Warning, transform};
 pub use sparsity::Grid;
 pub use start::Start;

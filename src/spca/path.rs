@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::sparsity::solve_at;
-use super::{Fit, Grid, SparsePca};
+use super::{Fit, Grid, SparsePca, Warning};
 use crate::error::Result;
+use crate::matrix::Matrix;
 use crate::objective::Data;
 use crate::solver::{Observer, Status};
 
@@ -32,6 +33,10 @@ pub struct PathPoint {
     pub variance_vs_pca: f64,
     /// Adjusted variance over ‖A‖_F².
     pub variance_vs_total: f64,
+    /// X, n × p, if [`SparsePca::path_loadings`] asked for it.
+    pub loadings: Option<Matrix>,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
 }
 
 impl SparsePca {
@@ -59,6 +64,7 @@ impl SparsePca {
     ) -> Result<Vec<PathPoint>> {
         grid.validate(self.settings.method)?;
         let mut started = self.without_target().started(data.into())?;
+        let observer = &mut self.heeding_interrupt(observer);
         let mut points = Vec::new();
         for lambda in grid.lambdas(&mut started)? {
             let lambdas = vec![lambda; started.components()];
@@ -75,6 +81,8 @@ impl SparsePca {
                 orthogonality_error: fit.orthogonality_error,
                 variance_vs_pca: fit.variance_vs_pca,
                 variance_vs_total: fit.variance_vs_total,
+                loadings: self.path_loadings.then_some(fit.loadings),
+                warnings: fit.warnings,
             });
             if fit.status == Status::Interrupted {
                 break;

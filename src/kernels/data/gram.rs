@@ -41,6 +41,9 @@ impl Affine<'_> {
         let strips = Split::finest(order, STRIP.min(order.div_ceil(4)));
 
         for first in (0..terms).step_by(slab_rows) {
+            if engine.interrupt.is_raised() {
+                break;
+            }
             let rows = first..terms.min(first + slab_rows);
             let mut slab = slab.view_mut().row_range(0..rows.len());
             engine.for_rows(copying, [slab.view_mut().transpose()], |block, [tile]| {
@@ -58,6 +61,7 @@ impl Affine<'_> {
                 );
             });
         }
+        engine.check_interrupt()?;
         let mut gram = Matrix::from_fn(order, order, |i, j| gram[(i.max(j), i.min(j))].into())?;
         if side == Side::Samples {
             engine.ranks.sum(gram.view_mut());

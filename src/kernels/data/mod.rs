@@ -1,5 +1,6 @@
 //! The kernels that read the data matrix.
 
+mod entries;
 mod gram;
 mod mirror;
 mod moments;

@@ -18,13 +18,17 @@ pub(crate) struct Moments {
 
 impl Moments {
     /// The moments of every variable, by the corrected two-pass algorithm, which large offsets
-    /// do not harm.
+    /// do not harm. It leaves off if interrupted.
     pub fn of(engine: &mut Engine, stored: Stored<'_>) -> Result<Vec<Self>> {
         let (samples, variables) = stored.shape();
         let count = samples as f64;
         let mut table = Matrix::zeros(variables, 3)?;
         let split = Split::new(variables, BLOCK_ROWS, 32 * stored.entries() / variables.max(1), 0);
+        let interrupt = engine.interrupt.clone();
         engine.for_rows(split, [table.view_mut()], |block, [mut table]| {
+            if interrupt.is_raised() {
+                return;
+            }
             let len = block.rows.len();
             let mut first = [[0.0; 2]; BLOCK_ROWS];
             fold(block, stored, &mut first[..len], |[sum, peak], value| {

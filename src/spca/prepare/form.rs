@@ -4,7 +4,7 @@
 use super::Prepared;
 use crate::error::Result;
 use crate::ffi::semidefinite_root;
-use crate::kernels::{Engine, Mirror, Operation, Side};
+use crate::kernels::{Engine, Interrupt, Mirror, Operation, Side};
 use crate::matrix::{Matrix, Memory};
 use crate::objective::Operator;
 
@@ -43,9 +43,13 @@ impl<'a> Prepared<'a> {
     ) -> Result<Form<'a>> {
         let Self { memory, engine, operator, .. } = self;
         operator.set_width(memory, engine, components)?;
+        engine.check_interrupt()?;
         engine.begin(Operation::Other);
         let original = substitute(memory, engine, operator, gram, needs.scores, components)?
             .map(|substitute| std::mem::replace(operator, substitute));
+        engine.check_interrupt()?;
+        // From here on there are loadings, which an interrupt must not lose.
+        engine.interrupt = Interrupt::default();
         let stored = operator.data().stored;
         let is_mirrored = self.may_mirror
             && needs.mirror

@@ -1,13 +1,19 @@
-//! The first stage: check the data, standardise it, and choose the form that it is multiplied in.
+//! The first stage: check, normalise and standardise the data, and choose the form that it is multiplied in.
 
+mod counts;
+mod covariance;
 mod form;
+mod lanczos;
+mod normalise;
 mod standardise;
 
 pub(super) use self::form::{Form, Needs};
+pub use self::normalise::Normalize;
+pub(super) use self::normalise::{logarithm, normalise, require_samples, sample_totals};
 pub use self::standardise::Scale;
 use self::standardise::{Standardised, standardise};
 use crate::error::{Error, Result, require_shape};
-use crate::kernels::{Engine, Execution, Operation};
+use crate::kernels::{Engine, Execution, Interrupt, Operation};
 use crate::matrix::Memory;
 use crate::objective::{Data, Operator};
 
@@ -17,6 +23,9 @@ const DEFAULT_COMPONENTS: usize = 4;
 #[derive(Clone, Debug)]
 pub(super) struct Options {
     pub execution: Execution,
+    pub interrupt: Interrupt,
+    pub normalize: Normalize,
+    pub min_samples: usize,
     pub center: bool,
     pub scale: Scale,
     pub reduced_precision: bool,
@@ -26,6 +35,9 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             execution: Execution::default(),
+            interrupt: Interrupt::default(),
+            normalize: Normalize::None,
+            min_samples: 0,
             center: true,
             scale: Scale::UnitNorm,
             reduced_precision: true,
@@ -52,12 +64,21 @@ pub(super) struct Prepared<'a> {
 
 /// What a result tells of the data.
 pub(super) struct Description {
+    pub normalize: Normalize,
+    pub sample_total: Option<f64>,
     pub means: Vec<f64>,
     pub scales: Vec<f64>,
     /// ‖A‖_F², in the caller's units.
     pub total_variance: f64,
-    /// Over all processes.
+    /// This process's variables that are constant or too rare.
+    pub left_out: Vec<usize>,
+    /// How many those are over all processes, and how many of them are too rare.
     pub constant_variables: usize,
+    pub rare_variables: usize,
+    /// Each sample's total, if the data looks like counts that were not normalised.
+    pub raw_totals: Option<Vec<f64>>,
+    /// A covariance matrix's least eigenvalue, if rounding does not explain it.
+    pub negative_eigenvalue: Option<f64>,
 }
 
 /// Prepares `data` for this many components, or for the default number.
@@ -68,6 +89,7 @@ pub(super) fn prepare<'a>(
 ) -> Result<Prepared<'a>> {
     let mut memory = Memory::pooled();
     let mut engine = Engine::new(&mut memory, &options.execution, data.variables(), 1)?;
+    engine.interrupt = options.interrupt.renewed();
     let shorter_side = check_shape(&mut engine, &options.execution, data)?;
     let most = components.unwrap_or(DEFAULT_COMPONENTS).min(shorter_side);
     if most == 0 {
@@ -76,16 +98,19 @@ pub(super) fn prepare<'a>(
     engine.set_width(&mut memory, most)?;
 
     engine.accounts.pin(Operation::Start);
-    let Standardised { standardisation, scales, squared_norms, unit, allows_single_precision } =
-        standardise(&mut engine, data, options.center, options.scale)?;
-    let constants = squared_norms.iter().filter(|&&norm| norm == 0.0).count();
-    let description = Description {
-        means: standardisation.means.clone(),
-        scales,
-        total_variance: unit * engine.ranks.total(squared_norms.iter().sum()),
-        constant_variables: engine.ranks.total(constants as f64) as usize,
-    };
-    let operator = Operator::new(&mut memory, &mut engine, data, standardisation, most)?;
+    let Standardised {
+        source,
+        standardisation,
+        mut description,
+        squared_norms,
+        unit,
+        allows_single_precision,
+    } = standardise(&mut engine, data, options)?;
+    let mut operator = Operator::new(&mut memory, &mut engine, source, standardisation, most)?;
+    if data.is_covariance {
+        description.negative_eigenvalue =
+            covariance::negative_eigenvalue(&mut engine, &mut operator, unit)?;
+    }
     engine.accounts.end();
     Ok(Prepared {
         memory,

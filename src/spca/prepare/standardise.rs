@@ -1,9 +1,12 @@
 //! Centring and scaling: what to subtract from each variable, and what to multiply it by.
 
-use crate::error::{Error, Result, require_shape};
+use super::counts::{rare_variables, totals_of_raw_counts};
+use super::normalise::normalise;
+use super::{Description, Normalize, Options, covariance};
+use crate::error::{Error, Result};
 use crate::kernels::{Engine, Mirror, Moments, Stored};
-use crate::matrix::{MatRef, Scalar};
-use crate::objective::{Centring, Data, Standardisation};
+use crate::names::named;
+use crate::objective::{Centring, Data, Source, Standardisation};
 
 /// How each variable is scaled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -16,40 +19,67 @@ pub enum Scale {
     None,
 }
 
-/// Magnitudes whose squares can be summed.
-const SMALLEST: f64 = 1e-150;
-const LARGEST: f64 = 1e150;
+impl Scale {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::UnitNorm, Self::None];
 
-/// A variable whose spread is under this share of its size is constant but for rounding.
-const CONSTANT: f64 = 1e-12;
+    /// Its name on the command line, such as `unit-norm`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::UnitNorm => "unit-norm",
+            Self::None => "none",
+        }
+    }
+}
+
+named!(Scale, "scale");
+
+/// Magnitudes whose squares can be summed.
+pub(super) const SMALLEST: f64 = 1e-150;
+pub(super) const LARGEST: f64 = 1e150;
+
+/// A variable whose spread is under this share of its size is constant but for rounding, in double
+/// and in single precision.
+const CONSTANT_IN_DOUBLE: f64 = 1e-12;
+const CONSTANT_IN_SINGLE: f64 = 2.0 * f32::EPSILON as f64;
 
 /// Centring the scores loses the digits by which the means exceed the spread. Past these ratios
 /// that is too many, in double and in single precision.
 const OFFSET_IN_DOUBLE: f64 = 1e3;
 const OFFSET_IN_SINGLE: f64 = 1e2;
 
-/// The standardisation, and what it tells of the standardised data.
-pub(super) struct Standardised {
+/// The data to multiply by, its standardisation, and what they tell.
+pub(super) struct Standardised<'a> {
+    pub source: Source<'a>,
     pub standardisation: Standardisation,
-    /// What the caller's A is divided by: a variable's norm, or 1.
-    pub scales: Vec<f64>,
+    pub description: Description,
     /// Of the columns that the solver sees, which are the caller's over √`unit`.
     pub squared_norms: Vec<f64>,
     pub unit: f64,
     pub allows_single_precision: bool,
 }
 
-pub(super) fn standardise(
+pub(super) fn standardise<'a>(
     engine: &mut Engine,
-    data: Data<'_>,
-    center: bool,
-    scale: Scale,
-) -> Result<Standardised> {
-    let center = center && !data.is_covariance;
-    let (means, squares) = if data.is_covariance {
-        diagonal(data.stored)?
+    data: Data<'a>,
+    options: &Options,
+) -> Result<Standardised<'a>> {
+    let Options { scale, normalize, min_samples, .. } = *options;
+    let center = options.center && !data.is_covariance;
+    let (source, sample_total) = normalise(engine, data, normalize, None)?;
+    let is_rare = rare_variables(engine, data, min_samples)?;
+    let (source, Spreads { means, mut squares, peak }) = if data.is_covariance {
+        let (source, squares) = covariance::symmetric(engine, data, scale)?;
+        (source, Spreads { means: vec![0.0; squares.len()], squares, peak: 0.0 })
     } else {
-        spreads(engine, data.stored, center, scale)?
+        let floor = if data.stored.is_single() { CONSTANT_IN_SINGLE } else { CONSTANT_IN_DOUBLE };
+        let spreads = spreads(engine, source.data().stored, center, scale, floor)?;
+        (source, spreads)
+    };
+    squares.iter_mut().zip(&is_rare).filter(|each| *each.1).for_each(|each| *each.0 = 0.0);
+    let raw_totals = match normalize {
+        Normalize::None => totals_of_raw_counts(engine, data.stored, peak)?,
+        _ => None,
     };
 
     let total = engine.ranks.total_variables().max(1) as f64;
@@ -61,14 +91,50 @@ pub(super) fn standardise(
     let is_scaled = |square: f64| scale == Scale::UnitNorm && square > 0.0;
     let scales: Vec<_> =
         squares.iter().map(|&square| if is_scaled(square) { square.sqrt() } else { 1.0 }).collect();
-    let squared_norms =
+    let squared_norms: Vec<_> =
         squares.iter().map(|&square| if is_scaled(square) { 1.0 } else { square / unit }).collect();
     let factor = |(&square, scale): (&f64, &f64)| {
         if square > 0.0 { 1.0 / (scale * unit.sqrt()) } else { 0.0 }
     };
     let factors: Vec<_> = squares.iter().zip(&scales).map(factor).collect();
 
-    let offsets = means.iter().zip(&factors).map(|(mean, factor)| (mean * factor).powi(2));
+    let left_out: Vec<_> = (0..squares.len()).filter(|&j| squares[j] == 0.0).collect();
+    let description = Description {
+        normalize,
+        sample_total,
+        means: means.clone(),
+        scales,
+        total_variance: unit * engine.ranks.total(squared_norms.iter().sum()),
+        constant_variables: engine.ranks.total(left_out.len() as f64) as usize,
+        rare_variables: engine.ranks.total(is_rare.iter().map(|&rare| f64::from(rare)).sum())
+            as usize,
+        left_out,
+        raw_totals,
+        negative_eigenvalue: None,
+    };
+    let (centring, allows_single_precision) =
+        precautions(engine, source.data(), center, &means, &factors);
+    let standardisation = Standardisation { centring, means, factors };
+    Ok(Standardised {
+        source,
+        standardisation,
+        description,
+        squared_norms,
+        unit,
+        allows_single_precision,
+    })
+}
+
+/// How to centre without losing digits, and whether single precision keeps enough of them.
+fn precautions(
+    engine: &mut Engine,
+    data: Data<'_>,
+    center: bool,
+    means: &[f64],
+    factors: &[f64],
+) -> (Centring, bool) {
+    let total = engine.ranks.total_variables().max(1) as f64;
+    let offsets = means.iter().zip(factors).map(|(mean, factor)| (mean * factor).powi(2));
     let offset = (engine.ranks.total(offsets.sum()) * data.stored.shape().0 as f64 / total).sqrt();
     let is_dense = !matches!(data.stored, Stored::Sparse(_));
     let centring = match center {
@@ -80,21 +146,29 @@ pub(super) fn standardise(
     let is_extreme =
         factors.iter().any(|&factor| factor != 0.0 && !(1e-12..1e12).contains(&factor));
     let is_harmed = Mirror::borrows(data.stored) && (is_extreme || offset > OFFSET_IN_SINGLE);
-    let allows_single_precision = !engine.ranks.any(is_harmed || !is_dense || data.is_covariance);
-
-    let standardisation = Standardisation { centring, means, factors };
-    Ok(Standardised { standardisation, scales, squared_norms, unit, allows_single_precision })
+    (centring, !engine.ranks.any(is_harmed || !is_dense || data.is_covariance))
 }
 
-/// Each variable's mean, or 0 without centring, and its squared norm about that; 0 if constant.
+struct Spreads {
+    /// Zeros without centring.
+    means: Vec<f64>,
+    /// Each variable's squared norm about its mean; 0 if it is constant.
+    squares: Vec<f64>,
+    /// The largest magnitude, over all processes.
+    peak: f64,
+}
+
+/// A variable is constant if its spread is under `floor` of its size.
 fn spreads(
     engine: &mut Engine,
     stored: Stored<'_>,
     center: bool,
     scale: Scale,
-) -> Result<(Vec<f64>, Vec<f64>)> {
+    floor: f64,
+) -> Result<Spreads> {
     let moments = Moments::of(engine, stored);
     let moments = engine.ranks.agree(moments)?;
+    engine.check_interrupt()?;
     let largest =
         engine.ranks.max(moments.iter().fold(0.0, |largest, each| each.peak.max(largest)));
     let samples = stored.shape().0 as f64;
@@ -106,47 +180,9 @@ fn spreads(
             stored.require_finite(variable..variable + 1)?;
             return Err(Error::OutOfRange { variable, magnitude: peak });
         }
-        let varies = scatter > CONSTANT * CONSTANT * size;
+        let varies = scatter > floor * floor * size;
         Ok(if center { (mean, if varies { scatter } else { 0.0 }) } else { (0.0, size) })
     };
-    engine.ranks.agree(moments.iter().enumerate().map(spread).collect())
-}
-
-/// Zero means and the diagonal of a covariance matrix, once it is checked.
-fn diagonal(stored: Stored<'_>) -> Result<(Vec<f64>, Vec<f64>)> {
-    let (rows, cols) = stored.shape();
-    require_shape("the covariance matrix", (rows, cols), (cols, cols))?;
-    let variances = match stored {
-        Stored::Double(matrix) => checked_diagonal(matrix),
-        Stored::Single(matrix) => checked_diagonal(matrix),
-        Stored::Sparse(_) => {
-            Err(Error::Unsupported { what: "a covariance matrix", reason: "in sparse form" })
-        }
-    };
-    Ok((vec![0.0; cols], variances?))
-}
-
-fn checked_diagonal<T: Scalar>(matrix: MatRef<'_, T>) -> Result<Vec<f64>> {
-    /// Room for entries that were rounded for print or to single precision.
-    const SLACK: f64 = 1e-5;
-    matrix.require_finite("the covariance matrix")?;
-    let fault = |reason, row, column| Err(Error::NotCovariance { reason, row, column });
-    let variances: Vec<f64> = (0..matrix.rows()).map(|j| matrix[(j, j)].into()).collect();
-    for (variable, &variance) in variances.iter().enumerate() {
-        if variance < 0.0 {
-            return fault("has a negative variance", variable, variable);
-        } else if variance > 0.0 && !(SMALLEST..=LARGEST).contains(&variance.sqrt()) {
-            return Err(Error::OutOfRange { variable, magnitude: variance.sqrt() });
-        }
-    }
-    let deviations: Vec<_> = variances.iter().map(|variance| variance.sqrt()).collect();
-    for (row, column, entry) in matrix.entries().filter(|entry| entry.0 < entry.1) {
-        let bound = deviations[row] * deviations[column];
-        if (entry - matrix[(column, row)].into()).abs() > SLACK * bound {
-            return fault("is not symmetric", row, column);
-        } else if entry.abs() > (1.0 + 1e3 * SLACK) * bound {
-            return fault("implies a correlation past 1", row, column);
-        }
-    }
-    Ok(variances)
+    let (means, squares) = engine.ranks.agree(moments.iter().enumerate().map(spread).collect())?;
+    Ok(Spreads { means, squares, peak: largest })
 }

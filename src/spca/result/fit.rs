@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use super::Warning;
+use super::{Warning, arrange, artefacts};
 use crate::error::Result;
-use crate::kernels::{Backend, Engine, Ledger, Operation};
+use crate::kernels::{Backend, Ledger, Operation};
 use crate::matrix::Matrix;
 use crate::solver::{Method, Report, Status};
+use crate::spca::prepare::Normalize;
 use crate::spca::sparsity::{Solved, adjusted_variances, count_zeros};
 use crate::spca::start::Started;
 
@@ -23,14 +24,21 @@ const UNEVEN: f64 = 1e4;
 pub struct Fit {
     /// X, n × p: orthonormal to 1e-10 with exact zeros, for every method but GPower. Components are
     /// in order of adjusted variance, unless the target was given per component, and each one's
-    /// largest entry is positive.
+    /// largest entry is positive. Ties are broken by the data, whatever its order.
     pub loadings: Matrix,
     /// AX, m × p. A covariance matrix has none.
     pub scores: Option<Matrix>,
-    /// What was subtracted from each variable.
+    /// What was done to each sample first.
+    pub normalize: Normalize,
+    /// The total that [`Normalize::Counts`] scaled each sample to.
+    pub sample_total: Option<f64>,
+    /// What was then subtracted from each variable.
     pub means: Vec<f64>,
-    /// What each variable was then divided by; 1 for a constant one.
+    /// What each variable was then divided by; 1 for one that is constant or too rare.
     pub scales: Vec<f64>,
+    /// How many variables [`min_samples`](crate::SparsePca::min_samples) left out.
+    pub rare_variables: usize,
+    pub(super) left_out: Vec<usize>,
     /// λ for each component, unless the number of non-zeros was fixed instead.
     pub lambda: Option<Vec<f64>>,
     /// The method that ran; [`Method::Auto`] where the number of non-zeros was fixed.
@@ -63,6 +71,8 @@ pub struct Fit {
     pub adjusted_variance: Vec<f64>,
     /// The p leading squared singular values of A.
     pub pca_variance: Vec<f64>,
+    /// ‖A‖_F².
+    pub total_variance: f64,
     /// The sum of `adjusted_variance` over that of `pca_variance`.
     pub variance_vs_pca: f64,
     /// The sum of `adjusted_variance` over ‖A‖_F².
@@ -78,12 +88,6 @@ pub struct Fit {
     pub start_time: Duration,
     /// All the time from the start point to this result.
     pub solve_time: Duration,
-}
-
-/// The sign of a component's largest loading, among all processes.
-fn sign_of_largest(engine: &mut Engine, loadings: &[f64]) -> f64 {
-    let largest = engine.ranks.locate_max(loadings.iter().map(|loading| loading.abs()));
-    if engine.ranks.any(largest.is_some_and(|i| loadings[i] < 0.0)) { -1.0 } else { 1.0 }
 }
 
 impl Fit {
@@ -106,34 +110,39 @@ impl Fit {
         let (engine, unit, p) = (&mut problem.engine, problem.smooth.unit(), point.x.cols());
 
         let covariance = Matrix::from_fn(p, p, |i, j| -0.5 * unit * point.normal[(i, j)])?;
-        let (order, adjusted_variance): (Vec<_>, Vec<_>) =
-            adjusted_variances(covariance.view(), keep_order)?.into_iter().unzip();
-        let signs: Vec<_> =
-            order.iter().map(|&j| sign_of_largest(engine, point.x.col(j))).collect();
+        let description = &started.description;
+        let (order, adjusted_variance) = if keep_order {
+            adjusted_variances(covariance.view(), true)?.into_iter().unzip()
+        } else {
+            arrange::order(engine, description, &point.x, &covariance)?
+        };
+        let mut scores = match &mut started.original {
+            Some(operator) => {
+                let mut scores = Matrix::zeros(operator.samples(), p)?;
+                if operator.samples() > 0 {
+                    operator.forward(engine, scores.view_mut(), point.x.view());
+                }
+                scores
+            }
+            None => Matrix::from_view(point.scores.view())?,
+        };
+        scores.view_mut().update(|_, _, score| unit.sqrt() * score);
+        let sign = |&j: &usize| arrange::sign(engine, description, point.x.col(j), scores.col(j));
+        let signs: Vec<_> = order.iter().map(sign).collect();
         // Adding 0 turns −0 into 0.
-        let arranged = |matrix: &Matrix, factor: f64| {
+        let arranged = |matrix: &Matrix| {
             let mut arranged = Matrix::zeros(matrix.rows(), p)?;
             for j in 0..p {
                 let pairs = arranged.col_mut(j).iter_mut().zip(matrix.col(order[j]));
-                pairs.for_each(|(to, from)| *to = factor * signs[j] * from + 0.0);
+                pairs.for_each(|(to, from)| *to = signs[j] * from + 0.0);
             }
             Ok(arranged)
         };
-        let scores = match &mut started.original {
-            Some(operator) if operator.samples() == 0 => None,
-            Some(operator) => {
-                let mut scores = Matrix::zeros(operator.samples(), p)?;
-                operator.forward(engine, scores.view_mut(), point.x.view());
-                Some(arranged(&scores, unit.sqrt())?)
-            }
-            None => (point.scores.rows() > 0)
-                .then(|| arranged(&point.scores, unit.sqrt()))
-                .transpose()?,
-        };
+        let scores = (scores.rows() > 0).then(|| arranged(&scores)).transpose()?;
 
         let nonzeros: Vec<_> = order.iter().map(|&j| counts[j]).collect();
         let lambda = lambda.map(|lambdas| order.iter().map(|&j| lambdas[j]).collect::<Vec<_>>());
-        let varying = engine.ranks.total_variables() - started.description.constant_variables;
+        let varying = engine.ranks.total_variables() - description.constant_variables;
         for (component, &j) in order.iter().enumerate() {
             let share = 1.0 - adjusted_variance[component] / covariance[(j, j)];
             let is_penalised = lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0);
@@ -143,8 +152,16 @@ impl Fit {
                 warnings.push(Warning::RepeatedScores { component, share });
             }
         }
-        let (count, method) =
-            (started.description.constant_variables, started.solver.settings.method);
+        if let Some(scores) = &scores {
+            let totals = description.raw_totals.as_deref();
+            warnings.extend(totals.and_then(|totals| artefacts::following_totals(scores, totals)));
+            warnings.extend(artefacts::single_samples(scores));
+        }
+        warnings.extend(
+            description.negative_eigenvalue.map(|least| Warning::NegativeEigenvalue { least }),
+        );
+        let count = description.constant_variables - description.rare_variables;
+        let method = started.solver.settings.method;
         warnings.extend((count > 0).then_some(Warning::ConstantVariables { count }));
         let ratio = started.pca_variance[0] / started.pca_variance[p - 1];
         let is_blind = method != Method::Auto && ratio > UNEVEN;
@@ -153,13 +170,17 @@ impl Fit {
 
         let explained: f64 = adjusted_variance.iter().sum();
         let orthogonality_error = problem.retraction.deviation(engine, point.x.view());
-        let loadings = arranged(&point.x, 1.0)?;
+        let loadings = arranged(&point.x)?;
         engine.accounts.end();
         Ok(Self {
             loadings,
             scores,
-            means: started.description.means.clone(),
-            scales: started.description.scales.clone(),
+            normalize: description.normalize,
+            sample_total: description.sample_total,
+            rare_variables: description.rare_variables,
+            left_out: description.left_out.clone(),
+            means: description.means.clone(),
+            scales: description.scales.clone(),
             lambda,
             method,
             backend: engine.backend(),
@@ -176,8 +197,9 @@ impl Fit {
             nonzeros,
             adjusted_variance,
             pca_variance: started.pca_variance.clone(),
+            total_variance: description.total_variance,
             variance_vs_pca: explained / started.pca_variance.iter().sum::<f64>(),
-            variance_vs_total: explained / started.description.total_variance,
+            variance_vs_total: explained / description.total_variance,
             warnings,
             ledger: engine.accounts.ledger.clone(),
             #[cfg(feature = "mpi")]

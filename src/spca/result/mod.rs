@@ -1,9 +1,11 @@
-//! The last stage: order, signs, variances and warnings, and the scores of new samples.
+//! The last stage: order, signs, variances and warnings, and the model that scores new samples.
 
+mod arrange;
+mod artefacts;
 mod fit;
-mod transform;
+mod model;
 mod warning;
 
 pub use fit::Fit;
-pub use transform::transform;
+pub use model::{Explained, Gaps, Incomplete, Model, transform};
 pub use warning::Warning;

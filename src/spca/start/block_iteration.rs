@@ -42,6 +42,7 @@ pub(super) fn block_iteration(
 
     let (mut kept, mut ritz, mut values) = (0, 0, Vec::new());
     for step in 0.. {
+        engine.check_interrupt()?;
         let (old, new) = basis
             .view_mut()
             .col_range(0..kept + if step == 0 { width } else { ritz })

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use self::pca::{Pca, pca};
 pub(super) use self::varimax::varimax;
 use super::prepare::{Description, Form, Needs, Prepared};
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result};
 use crate::kernels::{Engine, Operation};
 use crate::matrix::Matrix;
 use crate::objective::{Operator, Variance};
@@ -84,9 +84,6 @@ pub(super) fn start<'a>(
     let Form { original, mirror } = prepared.choose_form(components, needs, gram)?;
     let Prepared { mut memory, mut engine, operator, description, squared_norms, unit, .. } =
         prepared;
-    let share = unit * variances.iter().sum::<f64>() / description.total_variance;
-    let name = "the leading eigenvalues' share of the trace";
-    require(share < 1.01, name, share, "at most 1 in a covariance matrix")?;
     let variance = Variance {
         operator,
         mirror,

@@ -1,6 +1,7 @@
 //! What the tests share: plain linear algebra to check against, layouts, and set-ups.
 
 mod algebra;
+mod cases;
 mod layouts;
 mod proximal;
 mod real;
@@ -11,6 +12,7 @@ pub use algebra::*;
 use amanpg::{
     Backend, Execution, Fit, Matrix, Method, Settings, SparsePca, Threads, Workspace, generate,
 };
+pub use cases::case;
 pub use layouts::{Compressed, LAYOUTS, Layout};
 use proptest::test_runner::{Config, RngSeed};
 pub use proximal::Instance;

@@ -77,7 +77,10 @@ fn library_warnings(problem: &Problem, fit: &Fit) -> impl Iterator<Item = String
     fit.warnings.iter().filter_map(move |warning| match *warning {
         Warning::ConstantVariables { count } => (count > dropped)
             .then(|| Warning::ConstantVariables { count: count - dropped }.to_string()),
-        _ => Some(warning.to_string()),
+        _ => Some(warning.describe(|setting, value| {
+            let flag = format!("--{}", setting.replace('_', "-"));
+            value.map_or(flag.clone(), |value| format!("{flag} {value}"))
+        })),
     })
 }
 

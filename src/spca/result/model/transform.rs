@@ -1,12 +1,16 @@
 //! Scores of new samples.
 
-use crate::error::{Error, Result, require_finite, require_positive, require_shape};
+#[cfg(doc)]
+use crate::error::Error;
+use crate::error::{Result, require_finite, require_positive, require_shape};
 use crate::kernels::{Affine, Engine, Execution, Products, Side, Stored};
 use crate::matrix::{MatRef, Matrix, Memory};
 use crate::objective::Data;
+use crate::spca::prepare::require_samples;
 
 /// The m × p scores ((A − means)/scales)·X of m × n `data`, from the n × p `loadings`, n `means`
-/// and n `scales` of a [`Fit`](crate::Fit). It costs 2mnp flops, or 2p per non-zero.
+/// and n `scales` of a [`Fit`](crate::Fit). It costs 2mnp flops, or 2p per non-zero. It does not
+/// normalise: [`Model::transform`](crate::Model::transform) does.
 ///
 /// # Errors
 /// [`Error::ShapeMismatch`]; [`Error::NonFinite`]; [`Error::InvalidValue`] for a scale that is not
@@ -29,17 +33,9 @@ fn scores(
     execution: &Execution,
 ) -> Result<Matrix> {
     execution.require_one_process("scoring")?;
-    let no_samples = Error::Unsupported {
-        what: "scoring",
-        reason: "for a covariance matrix, which has no samples",
-    };
-    let (samples, (variables, components)) = (data.samples().ok_or(no_samples)?, loadings.shape());
+    let (samples, (variables, components)) = (require_samples(data, "scoring")?, loadings.shape());
     require_shape("the data", data.stored.shape(), (samples, variables))?;
-    require_shape("the list of means", (1, means.len()), (1, variables))?;
-    require_shape("the list of scales", (1, scales.len()), (1, variables))?;
-    loadings.require_finite("the loadings")?;
-    MatRef::row_major(means, 1, variables)?.require_finite("the list of means")?;
-    scales.iter().try_for_each(|&scale| require_positive("a scale", scale))?;
+    check_parts(loadings, means, scales)?;
 
     let memory = &mut Memory::default();
     let mut engine = Engine::new(memory, execution, variables, components)?;
@@ -66,4 +62,13 @@ fn scores(
         require_finite("a score", score)?;
     }
     Ok(scores)
+}
+
+pub(super) fn check_parts(loadings: MatRef<'_>, means: &[f64], scales: &[f64]) -> Result<()> {
+    let variables = loadings.rows();
+    require_shape("the list of means", (1, means.len()), (1, variables))?;
+    require_shape("the list of scales", (1, scales.len()), (1, variables))?;
+    loadings.require_finite("the loadings")?;
+    MatRef::row_major(means, 1, variables)?.require_finite("the list of means")?;
+    scales.iter().try_for_each(|&scale| require_positive("a scale", scale))
 }

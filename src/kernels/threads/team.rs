@@ -2,6 +2,9 @@
 //!
 //! A general pool lets its workers sleep between such jobs, moves rows between caches, and
 //! allocates when entered from outside. These workers spin while a solve runs and sleep after it.
+//!
+//! A forked child inherits a team without its threads. A job waits only for helpers that joined
+//! it, so the child works alone.
 
 use std::cell::UnsafeCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -37,6 +40,8 @@ unsafe impl Send for Board {}
 pub(super) struct Team {
     board: Arc<Board>,
     helpers: Vec<JoinHandle<()>>,
+    /// The process that the helpers run in.
+    process: u32,
 }
 
 impl Team {
@@ -55,7 +60,7 @@ impl Team {
         let helpers: Vec<_> = (1..size).map_while(spawn).collect();
         // A starting thread allocates, which belongs in set-up: wait until each has signed in.
         wait_until(|| board.state.load(Acquire) == helpers.len() as u64 * NEXT_JOB);
-        Self { board, helpers }
+        Self { board, helpers, process: std::process::id() }
     }
 
     /// Runs `job(0)` here and `job(worker)` on every helper that arrives before that ends.
@@ -79,6 +84,10 @@ impl Team {
 
 impl Drop for Team {
     fn drop(&mut self) {
+        if std::process::id() != self.process {
+            // Even dropping a handle would touch a thread that is not there.
+            return self.helpers.drain(..).for_each(std::mem::forget);
+        }
         self.board.dismissed.store(true, Relaxed);
         for helper in self.helpers.drain(..) {
             helper.thread().unpark();

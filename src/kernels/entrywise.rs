@@ -15,6 +15,16 @@ pub(crate) enum Operand<'a> {
 }
 
 impl Operand<'_> {
+    /// One value, for loops outside the sweeps.
+    #[inline]
+    pub fn at(self, row: usize, col: usize) -> f64 {
+        match self {
+            Self::Entries(entries) => entries[(row, col)],
+            Self::PerColumn(values) => values[col],
+            Self::PerRow(values) => values[row],
+        }
+    }
+
     #[inline]
     pub(super) fn row_range(self, rows: Range<usize>) -> Self {
         match self {

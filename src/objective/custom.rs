@@ -1,5 +1,7 @@
 //! The caller's own f.
 
+use std::any::Any;
+
 use super::{Point, Smooth};
 use crate::error::{Result, require_finite, require_positive, require_shape};
 use crate::kernels::Engine;
@@ -12,8 +14,8 @@ use crate::stiefel::symmetrise;
 ///
 /// It is called on the thread that called the solver, with matrices whose columns are contiguous;
 /// [`MatMut::raw_parts`] lends them to BLAS or to another crate. A value or gradient that is not finite ends
-/// the solve with an error. f may have any scale: the solve stops when the proximal step η has
-/// ‖η‖²/p under the [tolerance](crate::Settings::tolerance).
+/// the solve with an error. f may have any scale: the [tolerance](crate::Settings::tolerance) is
+/// relative to its gradient, whatever the step.
 pub trait Objective {
     /// n, the number of rows of X.
     fn variables(&self) -> usize;
@@ -24,8 +26,8 @@ pub trait Objective {
     /// Overwrites every entry of the n × p `gradient` with the Euclidean gradient ∇f(X).
     fn gradient(&mut self, x: MatRef<'_>, gradient: MatMut<'_>);
 
-    /// A Lipschitz constant L of ∇f, which caps the step at 1/L. The solver finds its step by
-    /// backtracking either way, and L only saves it some trials.
+    /// A Lipschitz constant L of ∇f, which makes 1/L the first step. The solver backtracks either
+    /// way, so L only saves it some trials, and one far above the curvature that it finds is ignored.
     fn lipschitz(&self) -> Option<f64> {
         None
     }
@@ -37,29 +39,64 @@ pub trait Objective {
     }
 }
 
-/// An [`Objective`] whose claims have been checked.
-pub(crate) struct Custom<O> {
-    objective: O,
-    lipschitz: Option<f64>,
-    hessian_diagonal: Option<Vec<f64>>,
-}
+/// An [`Objective`] that stays its owner's.
+pub(crate) struct Lent<'a, O: ?Sized>(pub &'a mut O);
 
-impl<O: Objective> Custom<O> {
-    pub fn new(objective: O, variables: usize) -> Result<Self> {
-        // A linear f has L = 0, which says nothing about the step.
-        let lipschitz = objective.lipschitz().filter(|&constant| constant != 0.0);
-        lipschitz
-            .map_or(Ok(()), |constant| require_positive("the Lipschitz constant", constant))?;
-        let hessian_diagonal = objective.hessian_diagonal().map(<[f64]>::to_vec);
-        if let Some(diagonal) = &hessian_diagonal {
-            require_shape("the Hessian's diagonal", (diagonal.len(), 1), (variables, 1))?;
-            MatRef::col_major(diagonal, variables, 1)?.require_finite("the Hessian's diagonal")?;
-        }
-        Ok(Self { objective, lipschitz, hessian_diagonal })
+impl<O: Objective + ?Sized> Objective for Lent<'_, O> {
+    fn variables(&self) -> usize {
+        self.0.variables()
+    }
+
+    fn value(&mut self, x: MatRef<'_>) -> f64 {
+        self.0.value(x)
+    }
+
+    fn gradient(&mut self, x: MatRef<'_>, gradient: MatMut<'_>) {
+        self.0.gradient(x, gradient);
+    }
+
+    fn lipschitz(&self) -> Option<f64> {
+        self.0.lipschitz()
+    }
+
+    fn hessian_diagonal(&self) -> Option<&[f64]> {
+        self.0.hessian_diagonal()
     }
 }
 
-impl<O: Objective + Send> Smooth<'_> for Custom<O> {
+/// An [`Objective`] whose claims have been checked.
+pub(crate) struct Custom<O> {
+    objective: O,
+    variables: usize,
+    lipschitz: Option<f64>,
+    /// Empty if there is none.
+    hessian_diagonal: Vec<f64>,
+}
+
+impl<O: Objective + Send> Custom<O> {
+    pub fn new(objective: O, variables: usize) -> Result<Self> {
+        let mut custom = Self { objective, variables, lipschitz: None, hessian_diagonal: vec![] };
+        custom.refresh().map(|()| custom)
+    }
+}
+
+impl<'a, O: Objective + Send + 'a> Smooth<'a> for Custom<O> {
+    fn refresh(&mut self) -> Result<()> {
+        // A linear f has L = 0, which says nothing about the step.
+        self.lipschitz = self.objective.lipschitz().filter(|&constant| constant != 0.0);
+        if let Some(constant) = self.lipschitz {
+            require_positive("the Lipschitz constant", constant)?;
+        }
+        self.hessian_diagonal.clear();
+        if let Some(diagonal) = self.objective.hessian_diagonal() {
+            let what = "the Hessian's diagonal";
+            require_shape(what, (diagonal.len(), 1), (self.variables, 1))?;
+            MatRef::col_major(diagonal, self.variables, 1)?.require_finite(what)?;
+            self.hessian_diagonal.extend_from_slice(diagonal);
+        }
+        Ok(())
+    }
+
     fn evaluate(&mut self, _: &mut Engine, point: &mut Point, _: Option<&Point>) -> Result<()> {
         point.smooth = require_finite("the objective", self.objective.value(point.x.view()))?;
         Ok(())
@@ -85,6 +122,28 @@ impl<O: Objective + Send> Smooth<'_> for Custom<O> {
     }
 
     fn curvature(&self) -> Option<Curvature<'_>> {
-        self.hessian_diagonal.as_deref().map(Curvature::PerVariable)
+        let diagonal = &self.hessian_diagonal;
+        (!diagonal.is_empty()).then_some(Curvature::PerVariable(diagonal))
+    }
+
+    fn callers(&self) -> Option<&dyn Any>
+    where
+        'a: 'static,
+    {
+        Some(&self.objective)
+    }
+
+    fn callers_mut(&mut self) -> Option<&mut dyn Any>
+    where
+        'a: 'static,
+    {
+        Some(&mut self.objective)
+    }
+
+    fn into_callers(self: Box<Self>) -> Option<Box<dyn Any>>
+    where
+        'a: 'static,
+    {
+        Some(Box::new(self.objective))
     }
 }

@@ -7,8 +7,8 @@ mod smooth;
 mod source;
 mod variance;
 
-pub(crate) use custom::Custom;
 pub use custom::Objective;
+pub(crate) use custom::{Custom, Lent};
 pub use data::Data;
 pub(crate) use operator::{Centring, Operator, Standardisation};
 pub(crate) use smooth::{Point, Smooth};

@@ -1,5 +1,7 @@
 //! What a solver asks of f.
 
+use std::any::Any;
+
 use super::Variance;
 use crate::error::Result;
 use crate::kernels::Engine;
@@ -118,6 +120,33 @@ pub(crate) trait Smooth<'a>: Send {
     /// this is what makes them mean the same on data of any scale.
     fn unit(&self) -> f64 {
         1.0
+    }
+
+    /// Takes note of whatever has changed in f since the last solve.
+    fn refresh(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// The caller's own objective, if this is one.
+    fn callers(&self) -> Option<&dyn Any>
+    where
+        'a: 'static,
+    {
+        None
+    }
+
+    fn callers_mut(&mut self) -> Option<&mut dyn Any>
+    where
+        'a: 'static,
+    {
+        None
+    }
+
+    fn into_callers(self: Box<Self>) -> Option<Box<dyn Any>>
+    where
+        'a: 'static,
+    {
+        None
     }
 
     /// This f as −‖AX‖², if that is what it is. Its gradient is then linear in X.

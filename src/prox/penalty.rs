@@ -1,10 +1,11 @@
 //! The weights of the ℓ1 term.
 
-use crate::error::{Result, require_non_negative, require_shape};
+use crate::error::{Error, Result, require_non_negative, require_shape};
 use crate::kernels::Field;
 use crate::matrix::MatRef;
 
-/// The weights λ of the term Σ λᵢⱼ|Xᵢⱼ|. Each must be finite and not negative.
+/// The weights λ of the term Σ λᵢⱼ|Xᵢⱼ|. None may be negative, and one of zero leaves its
+/// entries free.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Penalty<'a> {
@@ -12,7 +13,8 @@ pub enum Penalty<'a> {
     Uniform(f64),
     /// One for each of the p components.
     PerComponent(&'a [f64]),
-    /// One for each of the n × p entries.
+    /// One for each of the n × p entries. A [`Solver`](crate::Solver) also takes infinite ones, and
+    /// holds those entries at exactly zero; all other weights must be finite.
     PerEntry(MatRef<'a>),
 }
 
@@ -39,13 +41,26 @@ impl Penalty<'_> {
         }
     }
 
+    /// The same, but an entry's weight may be infinite.
+    pub(crate) fn validate_for_solve(self, shape: (usize, usize)) -> Result<()> {
+        let Self::PerEntry(lambdas) = self else { return self.validate(shape) };
+        require_shape("lambda", lambdas.shape(), shape)?;
+        lambdas.entries().try_for_each(|(row, column, value)| match value {
+            f64::INFINITY => Ok(()),
+            _ if value.is_finite() => require_non_negative("lambda", value),
+            _ => Err(Error::NonFinite { what: "lambda", row, column, value }),
+        })
+    }
+
     /// Writes λ/`unit` to `field`, with the weights of whole components held under `ceiling`.
     pub(crate) fn load(self, field: &mut Field, unit: f64, ceiling: f64) {
         match self {
             Self::Uniform(lambda) => field.set_columns(|_| (lambda / unit).min(ceiling)),
             Self::PerComponent(lambdas) => field.set_columns(|j| (lambdas[j] / unit).min(ceiling)),
             Self::PerEntry(lambdas) => {
-                field.set_entries().view_mut().update(|i, j, _| lambdas[(i, j)] / unit)
+                // Unlike ∞, the largest number times a zero entry is zero.
+                let weight = |i, j, _| (lambdas[(i, j)] / unit).min(f64::MAX);
+                field.set_entries().view_mut().update(weight)
             }
         }
     }

@@ -27,6 +27,7 @@ pub(super) struct Amanpg {
     last_multiplier: Matrix,
     z_multiplier: Multiplier,
     momentum: Momentum,
+    step: Step,
 }
 
 impl Algorithm for Amanpg {
@@ -39,7 +40,7 @@ impl Algorithm for Amanpg {
     ) -> Result<(Outcome, Finish)> {
         let settings = monitor.settings;
         problem.differentiate(x, None)?;
-        let mut step = Step::new(problem, settings, x)?;
+        self.step.start(problem, settings, x)?;
         restart_multiplier(&mut self.y_multiplier, x);
         restart_multiplier(&mut self.z_multiplier, x);
         self.y.copy_from(&mut problem.engine, x);
@@ -48,7 +49,7 @@ impl Algorithm for Amanpg {
 
         let status = loop {
             if k % PERIOD == 0 {
-                let direction = step.tested_direction(
+                let direction = self.step.tested_direction(
                     problem,
                     &mut self.z,
                     &mut self.z_multiplier,
@@ -64,6 +65,7 @@ impl Algorithm for Amanpg {
                 }
                 self.z.copy_from(&mut problem.engine, x);
             }
+            problem.offer(x.x.view(), x.value());
             if let Some(status) = monitor.check(problem, k, x.value(), stationarity) {
                 if self.z.value() < x.value() {
                     swap(x, &mut self.z);
@@ -74,7 +76,7 @@ impl Algorithm for Amanpg {
             // xₖ₊₁ = R_y(η_y)
             swap(x, &mut self.previous);
             let accuracy = if (k + 1) % PERIOD == 0 { Accuracy::OfValue } else { LOOSE };
-            self.proximal_step(problem, &mut step, x, accuracy)?;
+            self.proximal_step(problem, x, accuracy)?;
 
             // yₖ₊₁ = R_x((1 − tₖ)/tₖ₊₁ · R_x⁻¹(xₖ)), or a restart where there is no such point.
             let next_t = ((4.0 * t * t + 1.0).sqrt() + 1.0) / 2.0;
@@ -82,7 +84,8 @@ impl Algorithm for Amanpg {
             k += 1;
         };
         if status != Status::Converged {
-            stationarity = step
+            stationarity = self
+                .step
                 .tested_direction(problem, x, &mut self.z_multiplier, f64::INFINITY)?
                 .stationarity;
         }
@@ -100,6 +103,7 @@ impl Amanpg {
             last_multiplier: memory.matrix(problem.components, problem.components)?,
             z_multiplier: problem.new_multiplier(memory)?,
             momentum: Momentum::new(memory, problem.components)?,
+            step: Step::new(memory, problem)?,
         })
     }
 
@@ -129,10 +133,10 @@ impl Amanpg {
     fn proximal_step(
         &mut self,
         problem: &mut Problem<'_>,
-        step: &mut Step,
         x: &mut Point,
         accuracy: Accuracy,
     ) -> Result<()> {
+        let step = &mut self.step;
         loop {
             let direction =
                 step.direction(problem, &mut self.y, &mut self.y_multiplier, accuracy)?;

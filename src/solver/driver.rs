@@ -4,15 +4,14 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::{
-    Algorithm, Finish, Monitor, Observer, Outcome, Polish, Problem, Report, Settings, Support,
-    algorithm,
+    Algorithm, Finish, Monitor, Observer, Outcome, Polish, Problem, Progress, Report, Settings,
+    Support, algorithm,
 };
 use crate::error::{Error, Result, require_finite, require_shape};
-use crate::kernels::{Backend, Engine, Execution, Ledger, Operation};
-use crate::matrix::{MatRef, Memory};
-use crate::objective::{Custom, Objective, Point, Smooth};
+use crate::kernels::{Backend, Engine, Ledger, Operation};
+use crate::matrix::{MatRef, Matrix, Memory};
+use crate::objective::{Point, Smooth};
 use crate::prox::Penalty;
-use crate::stiefel::identity;
 
 /// The largest max |XᵀX − I| of a start: loadings rounded for print pass, other matrices do not.
 const ROUGHLY_ORTHONORMAL: f64 = 0.1;
@@ -26,45 +25,13 @@ pub struct Solver<'a> {
     pub(crate) problem: Problem<'a>,
     pub(crate) x: Point,
     pub(crate) settings: Settings,
-    polish: Polish,
+    pub(super) polish: Polish,
+    /// What X goes back to if a solve fails.
+    last_good: Matrix,
     algorithm: Box<dyn Algorithm>,
 }
 
 impl<'a> Solver<'a> {
-    /// A solver for the caller's f, with p = `components`. It starts from the first p columns of
-    /// the identity, until [`set_start`](Self::set_start) gives it something better.
-    ///
-    /// # Errors
-    /// [`Error::NoComponents`], [`Error::RankTooSmall`] if p > n, [`Error::TooLarge`], and
-    /// [`Error::InvalidValue`] or [`Error::Unsupported`] for the settings.
-    pub fn new(
-        objective: impl Objective + Send + 'a,
-        components: usize,
-        settings: &Settings,
-        execution: &Execution,
-    ) -> Result<Self> {
-        execution.require_one_process("an objective of your own")?;
-        let variables = objective.variables();
-        match components {
-            0 => return Err(Error::NoComponents),
-            _ if components > variables => {
-                return Err(Error::RankTooSmall { components, rank: variables });
-            }
-            _ => settings.validate()?,
-        }
-        let memory = &mut Memory::pooled();
-        let engine = Engine::new(memory, execution, variables, components)?;
-        let mut solver = Self::over(
-            memory,
-            engine,
-            Box::new(Custom::new(objective, variables)?),
-            components,
-            settings,
-        )?;
-        solver.x.x.view_mut().update(|i, j, _| identity(i, j));
-        Ok(solver)
-    }
-
     pub(crate) fn over(
         memory: &mut Memory,
         engine: Engine,
@@ -77,6 +44,7 @@ impl<'a> Solver<'a> {
             x: problem.new_point(memory)?,
             settings: settings.clone(),
             polish: Polish::new(memory, &mut problem.engine, components)?,
+            last_good: memory.matrix(problem.engine.variables(), components)?,
             algorithm: algorithm(memory, &mut problem, settings.method)?,
             problem,
         })
@@ -114,8 +82,10 @@ impl<'a> Solver<'a> {
     ///
     /// # Errors
     /// [`Error::InvalidValue`] or [`Error::ShapeMismatch`] for the penalty; [`Error::Unsupported`]
-    /// if the method cannot serve this objective; [`Error::Overflow`] or [`Error::NonFinite`] if f
-    /// or its gradient is not finite, after which the solver needs a new start.
+    /// if the method cannot serve this objective, or infinite weights leave no orthonormal matrix;
+    /// [`Error::Overflow`] or [`Error::NonFinite`] if f or its gradient is not finite. After an
+    /// error, or a panic of the objective or an observer, the solver holds the start or a later
+    /// point that was good, and can solve again.
     pub fn solve<'p>(&mut self, penalty: impl Into<Penalty<'p>>) -> Result<Report> {
         self.solve_observed(penalty, &mut |_| ControlFlow::Continue(()))
     }
@@ -129,47 +99,82 @@ impl<'a> Solver<'a> {
         penalty: impl Into<Penalty<'p>>,
         observer: &mut Observer<'_>,
     ) -> Result<Report> {
-        let report = self.run(penalty.into(), observer);
-        self.problem.engine.accounts.end();
+        let penalty = penalty.into();
+        self.problem.engine.ranks.agree(penalty.validate_for_solve(self.x.x.shape()))?;
+        self.keep_point();
+        let mut attempt = Attempt { solver: self, has_succeeded: false };
+        let report = attempt.solver.run(penalty, observer);
+        attempt.has_succeeded = report.is_ok();
         report
     }
 
     fn run(&mut self, penalty: Penalty<'_>, observer: &mut Observer<'_>) -> Result<Report> {
-        let Self { problem, x, settings, polish, algorithm } = self;
-        problem.engine.ranks.agree(penalty.validate(x.x.shape()))?;
+        let problem = &mut self.problem;
+        problem.smooth.refresh()?;
+        problem.announce(Some(penalty));
+        problem.gradients = 0;
         let unit = problem.smooth.unit();
         // Far past collapse a larger λ changes no solution, and only drowns the threshold in rounding.
-        let ceiling =
-            problem.smooth.variance().map_or(f64::INFINITY, |f| 10.0 * f.collapsing_lambda());
+        let ceiling = problem.smooth.variance().map_or(f64::MAX, |f| 10.0 * f.collapsing_lambda());
         // GPower's λ is a share of a bound: it has no unit, and is no part of the objective.
-        let is_gpower = settings.method.is_gpower();
-        let (lambda_unit, ceiling) = if is_gpower { (1.0, f64::INFINITY) } else { (unit, ceiling) };
-        penalty.load(&mut problem.penalty, lambda_unit, ceiling);
-        problem.gradients = 0;
-        if x.has_value {
-            problem.weigh(x)
-        } else {
-            problem.evaluate(x, None)?
-        }
+        let is_gpower = self.settings.method.is_gpower();
+        let (lambda_unit, ceiling) = if is_gpower { (1.0, f64::MAX) } else { (unit, ceiling) };
+        let (outcome, has_exact_zeros) = match penalty {
+            Penalty::PerEntry(weights) if !is_gpower => {
+                self.descend_under_ceiling(weights, observer)?
+            }
+            _ => {
+                penalty.load(&mut problem.penalty, lambda_unit, ceiling);
+                self.descend(0, observer)?
+            }
+        };
 
-        let (outcome, finish) = algorithm.run(problem, x, &mut Monitor::new(settings, observer))?;
-        let mut has_exact_zeros = true;
-        if let Finish::PolishProximalPoint = finish {
-            has_exact_zeros = polish.finish(problem, x, Support::Widened)?;
+        let Self { problem, x, .. } = self;
+        if !x.has_value {
+            problem.evaluate(x, None)?;
         }
         penalty.load(&mut problem.penalty, lambda_unit, f64::INFINITY);
         problem.weigh(x);
         let objective = if is_gpower { x.smooth } else { x.value() };
         let objective = require_finite("the objective", unit * objective)?;
         let Outcome { status, iterations, stationarity } = outcome;
-        Ok(Report {
-            status,
-            iterations,
-            gradients: problem.gradients,
-            objective,
-            stationarity,
-            has_exact_zeros,
-        })
+        let gradients = problem.gradients;
+        Ok(Report { status, iterations, gradients, objective, stationarity, has_exact_zeros })
+    }
+
+    /// Runs the method at the penalty that is loaded, `spent` iterations into the solve, and
+    /// polishes its result. Says too whether the zeros are exact.
+    pub(super) fn descend(
+        &mut self,
+        spent: usize,
+        observer: &mut Observer<'_>,
+    ) -> Result<(Outcome, bool)> {
+        let Self { problem, x, settings, polish, algorithm, .. } = self;
+        if x.has_value {
+            problem.weigh(x)
+        } else {
+            problem.evaluate(x, None)?
+        }
+        let rest = settings.clone().max_iterations(settings.max_iterations.saturating_sub(spent));
+        let observer = &mut |progress: &Progress| {
+            observer(&Progress { iteration: spent + progress.iteration, ..*progress })
+        };
+        let (outcome, finish) = algorithm.run(problem, x, &mut Monitor::new(&rest, observer))?;
+        let has_exact_zeros = match finish {
+            Finish::PolishProximalPoint => polish.finish(problem, x, Support::Widened)?,
+            Finish::Done => true,
+        };
+        Ok((Outcome { iterations: spent + outcome.iterations, ..outcome }, has_exact_zeros))
+    }
+
+    pub(super) fn keep_point(&mut self) {
+        self.problem.engine.copy(self.last_good.view_mut(), self.x.x.view());
+    }
+
+    /// It may run during a panic, and so leaves the threads alone.
+    pub(super) fn restore_point(&mut self) {
+        self.x.x.view_mut().copy_from(self.last_good.view());
+        self.x.forget();
     }
 
     /// The last solution, or before any solve the start: n × p, orthonormal, with exact zeros.
@@ -185,6 +190,22 @@ impl<'a> Solver<'a> {
     /// The back end that runs, with its instruction set.
     pub fn backend(&self) -> Backend {
         self.problem.engine.backend()
+    }
+}
+
+/// A solve in progress. The methods trade X for their scratch, so any early exit must put it back.
+struct Attempt<'s, 'a> {
+    solver: &'s mut Solver<'a>,
+    has_succeeded: bool,
+}
+
+impl Drop for Attempt<'_, '_> {
+    fn drop(&mut self) {
+        if !self.has_succeeded {
+            self.solver.restore_point();
+        }
+        self.solver.problem.announce(None);
+        self.solver.problem.engine.accounts.end();
     }
 }
 

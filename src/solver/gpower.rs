@@ -67,6 +67,8 @@ impl Algorithm for Gpower {
                 rule = Rule::Refill;
                 self.lengths.fill(1.0);
             }
+            // f is not what this method minimises, and its latest point is its best.
+            problem.offer(x.x.view(), -(k as f64));
             if let Some(status) = monitor.check(problem, k, x.smooth, change) {
                 break (status, change);
             }

@@ -16,11 +16,16 @@ const ADAPTATION: f64 = 1.01;
 pub(super) struct Manpg {
     next: Point,
     multiplier: Multiplier,
+    step: Step,
 }
 
 impl Manpg {
     pub fn new(memory: &mut Memory, problem: &mut Problem<'_>) -> Result<Self> {
-        Ok(Self { next: problem.new_point(memory)?, multiplier: problem.new_multiplier(memory)? })
+        Ok(Self {
+            next: problem.new_point(memory)?,
+            multiplier: problem.new_multiplier(memory)?,
+            step: Step::new(memory, problem)?,
+        })
     }
 }
 
@@ -31,12 +36,12 @@ impl Algorithm for Manpg {
         x: &mut Point,
         monitor: &mut Monitor<'_, '_>,
     ) -> Result<(Outcome, Finish)> {
-        let Self { next, multiplier } = self;
+        let Self { next, multiplier, step } = self;
         let (tolerance, method) = (monitor.settings.tolerance, monitor.settings.method);
         problem.differentiate(x, None)?;
         restart_multiplier(multiplier, x);
-        let mut step = Step::new(problem, monitor.settings, x)?;
-        let mut least_mu = step.mu;
+        step.start(problem, monitor.settings, x)?;
+        let least_mu = step.mu;
 
         let mut k = 0;
         let status = loop {
@@ -44,21 +49,26 @@ impl Algorithm for Manpg {
             if direction.stationarity < tolerance {
                 break Status::Converged;
             }
+            problem.offer(x.x.view(), x.value());
             if let Some(status) = monitor.check(problem, k, x.value(), direction.stationarity) {
                 break status;
             }
-            let Some(alpha) = problem.line_search(x, direction, next)? else {
-                break Status::Stalled;
-            };
-            if step.is_guess && alpha < 1.0 {
-                step.mu /= 2.0;
-                least_mu = least_mu.min(step.mu);
-            } else if matches!(method, Method::ManpgAda | Method::ManpgAdaD) {
-                step.mu = if alpha == 1.0 {
-                    step.mu * ADAPTATION
-                } else {
-                    least_mu.max(step.mu / ADAPTATION)
+            if step.is_negligible(problem) {
+                problem.retract(&mut next.x)?;
+                problem.evaluate(next, None)?;
+            } else {
+                let Some(alpha) = problem.line_search(x, direction, next)? else {
+                    break Status::Stalled;
                 };
+                if step.is_guess && alpha < 1.0 {
+                    step.mu /= 2.0;
+                } else if matches!(method, Method::ManpgAda | Method::ManpgAdaD) {
+                    step.mu = if alpha == 1.0 {
+                        step.mu * ADAPTATION
+                    } else {
+                        least_mu.max(step.mu / ADAPTATION)
+                    };
+                }
             }
             problem.differentiate(next, Some(x))?;
             swap(x, next);

@@ -2,8 +2,12 @@
 
 mod amanpg;
 mod auto;
+mod best;
+mod custom;
 mod driver;
+mod gauge;
 mod gpower;
+mod heavy;
 mod manpg;
 mod monitor;
 mod polish;
@@ -13,6 +17,7 @@ mod settings;
 mod soc;
 mod step;
 
+pub(crate) use best::Best;
 pub use driver::Solver;
 pub(crate) use monitor::{Monitor, Outcome};
 use polish::{Polish, Support};

@@ -1,5 +1,6 @@
 //! F = f + g on the manifold: the operations that every method is written in.
 
+use super::best::SharedBest;
 use crate::error::Result;
 use crate::kernels::{Engine, Field, Operation};
 use crate::matrix::{MatRef, Matrix, Memory};
@@ -19,6 +20,8 @@ pub(crate) struct Problem<'a> {
     /// Gradients computed in this solve.
     pub gradients: usize,
     pub components: usize,
+    /// Where the best point so far is kept, if anyone wants it.
+    pub(super) best: Option<SharedBest>,
 }
 
 impl<'a> Problem<'a> {
@@ -38,6 +41,7 @@ impl<'a> Problem<'a> {
             retraction: Retraction::new(memory, components)?,
             gradients: 0,
             components,
+            best: None,
         })
     }
 

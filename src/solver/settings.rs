@@ -121,7 +121,8 @@ impl Settings {
     }
 
     /// Stops when the method's stationarity measure, for most ‖η‖²_W/(μnp), is under this. For
-    /// an [`Objective`](crate::Objective) of your own, which has no known unit, it is ‖η‖²/p.
+    /// an [`Objective`](crate::Objective) of your own, which has no known unit, it is the square of
+    /// ‖Wη‖/μ relative to the size of ∇f and the penalty.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.tolerance = tolerance;
         self
@@ -134,8 +135,8 @@ impl Settings {
     }
 
     /// Sets the step μ of the ManPG and AManPG methods, in place of 1/(2‖A‖₂²), or of 1 with the
-    /// diagonal weight. A step far under these also weakens the stopping rule, which depends on it.
-    /// One over 1e9 times as long is refused by the solve.
+    /// diagonal weight. A shorter step does not weaken the stopping rule, which is scaled to make up
+    /// for it. One over 1e9 times as long is refused by the solve.
     pub fn step(mut self, step: f64) -> Self {
         self.step = Some(step);
         self

@@ -2,6 +2,7 @@
 //! [`prepare`], [`start`], [`sparsity`] and [`result`]. [`fit`] and [`path`] call them in order.
 
 mod builder;
+mod checkpoint;
 mod fit;
 pub mod generate;
 mod path;

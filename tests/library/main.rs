@@ -5,5 +5,6 @@ mod custom_objective;
 mod kernels;
 mod model;
 mod select;
+mod solver;
 mod spca;
 mod support;

@@ -83,6 +83,7 @@ impl Algorithm for Auto {
         for k in 0.. {
             let estimate = measure_per_residual * self.now.residual;
             let is_stalled = self.now.residual == 0.0 || idle_safeguards >= PATIENCE;
+            problem.offer(self.now.point.x.view(), self.now.point.value());
             let stop = monitor
                 .check(problem, k, self.now.point.value(), estimate)
                 .or(is_stalled.then_some(Status::Stalled));

@@ -31,7 +31,7 @@ pub(super) struct Solved {
 
 impl Solved {
     /// The end of a search from one start.
-    fn new(report: Report, lambda: Option<Vec<f64>>) -> Self {
+    pub fn new(report: Report, lambda: Option<Vec<f64>>) -> Self {
         Self { report, lambda, starts: 1, starts_at_best: 1, missed_share: None }
     }
 }

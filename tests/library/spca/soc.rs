@@ -62,6 +62,21 @@ fn no_penalty_gives_pca_and_a_huge_one_single_variables() {
 }
 
 #[test]
+fn a_warm_start_reaches_the_solution_as_lambda_falls_to_zero() {
+    for data in [structured(30, 80, 1), structured(80, 30, 2), random(20, 60, 3)] {
+        for lambda in [1e-2, 0.0] {
+            let mut solver = model_with(3, 0.0, Method::Soc).solver(&data).unwrap();
+            solver.solve(0.7).unwrap();
+            let mut proximal = precise(3, 0.0, Method::Amanpg).solver(&data).unwrap();
+            let report = solver.solve(lambda).unwrap();
+            assert_eq!(report.status, Status::Converged, "{report:?}");
+            proximal.set_start(solver.solution()).unwrap();
+            assert_near(report.objective, proximal.solve(lambda).unwrap().objective, 1e-5, lambda);
+        }
+    }
+}
+
+#[test]
 fn an_early_stop_says_so_and_is_orthonormal() {
     let data = random(20, 300, 5);
     for limit in [0, 1, 7] {

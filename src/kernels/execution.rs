@@ -151,6 +151,13 @@ impl Execution {
         if is_split { Err(Error::Unsupported { what, reason: "across MPI ranks" }) } else { Ok(()) }
     }
 
+    /// How many threads of the crate's own may each run a solve: 1 where the work must stay on the
+    /// caller's.
+    pub(crate) fn own_threads(&self) -> Result<usize> {
+        let is_own = matches!(self.threads, Threads::AllCores | Threads::Count(_));
+        if is_own && self.backend != Backend::Blas { self.thread_count() } else { Ok(1) }
+    }
+
     /// The most threads that may work at once.
     pub(super) fn thread_count(&self) -> Result<usize> {
         let count = match self.threads {

@@ -17,7 +17,7 @@ use crate::kernels::{Engine, Execution, Interrupt, Operation};
 use crate::matrix::Memory;
 use crate::objective::{Data, Operator};
 
-const DEFAULT_COMPONENTS: usize = 4;
+pub(super) const DEFAULT_COMPONENTS: usize = 4;
 
 /// What the caller chose for this stage.
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ mod varimax;
 use std::time::{Duration, Instant};
 
 use self::pca::{Pca, pca};
-pub(super) use self::varimax::varimax;
+pub(crate) use self::varimax::varimax;
 use super::prepare::{Description, Form, Needs, Prepared};
 use crate::error::{Error, Result};
 use crate::kernels::{Engine, Operation};

@@ -15,7 +15,7 @@ const TOLERANCE: f64 = 2e-3;
 const MAX_ROUNDS: usize = 20;
 
 /// Rotates the orthonormal n × q `columns`, in 6nq² flops a round. The engine must take q columns.
-pub(in crate::spca) fn varimax(engine: &mut Engine, mut columns: MatMut<'_>) -> Result<()> {
+pub(crate) fn varimax(engine: &mut Engine, mut columns: MatMut<'_>) -> Result<()> {
     let q = columns.cols();
     let (mut moments, mut rotation) = (Matrix::zeros(q, 2 * q)?, Matrix::zeros(q, q)?);
     let (mut spin, mut inverse_root) =

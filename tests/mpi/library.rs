@@ -4,7 +4,9 @@ use std::env;
 use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 
-use amanpg::{Error, Execution, Matrix, Method, Settings, SparsePca, Status, Threads};
+use amanpg::{
+    Error, Execution, Matrix, Method, Normalize, Settings, SparsePca, Status, Threads, Warning,
+};
 use mpi::traits::Communicator;
 
 use crate::support::*;
@@ -54,6 +56,27 @@ fn as_a_rank(world: &impl Communicator) {
     let stop = if rank == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     let stopped = split.fit_observed(&own(&data), &mut |_| stop);
     assert_eq!(stopped.unwrap().status, Status::Interrupted);
+
+    let is_last = rank == last;
+    let stopped = split.clone().stop_when(move || is_last).fit(&own(&data));
+    assert_eq!(stopped.unwrap_err(), Error::Interrupted);
+
+    // Totals and rare variables are over all ranks.
+    let count = |i: usize, j: usize| match j % 50 {
+        0 => f64::from(i == 0),
+        _ => ((1 + i % 4) as f64 * (10.0 + data[(i, j)]).max(0.0)).round(),
+    };
+    let mut counts = Matrix::from_fn(60, 301, count).unwrap();
+    let warnings = split.fit(&own(&counts)).unwrap().warnings;
+    assert!(warnings.iter().any(|each| matches!(each, Warning::FollowsTotals { .. })));
+    let [alone, shared] =
+        [&model, &split].map(|each| each.clone().normalize(Normalize::Counts).min_samples(2));
+    let (expected, fit) = (alone.fit(&counts).unwrap(), shared.fit(&own(&counts)).unwrap());
+    assert!((fit.objective / expected.objective - 1.0).abs() < 1e-6);
+    assert_eq!((fit.sample_total, fit.rare_variables), (expected.sample_total, 7));
+    counts[(5, 300)] = -1.0;
+    let error = shared.fit(&own(&counts)).unwrap_err();
+    assert!(error.to_string().contains("-1 at row 5, column 300"), "{error}");
 
     data[(5, 300)] = f64::NAN;
     let error = split.fit(&own(&data)).unwrap_err();

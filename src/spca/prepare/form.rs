@@ -14,6 +14,10 @@ const TALL: usize = 2;
 /// The largest covariance matrix worth factoring, at n³/3 flops and a copy.
 const LARGEST_FACTORED: usize = 8192;
 
+/// The share of each variance that a root may miss: about what six digits leave of a singular
+/// matrix's null space.
+const ROUNDING: f64 = 1e-4;
+
 /// With a shorter side than this, converting X costs what single precision saves on A.
 const SHORTEST_MIRRORED: usize = 16;
 
@@ -87,8 +91,7 @@ fn substitute<'a>(
     matrix.map(|matrix| Operator::owning(memory, engine, matrix, is_covariance, width)).transpose()
 }
 
-/// R with RᵀR = `gram`, unless that is not semidefinite to working precision, as after rounding
-/// for print.
+/// R with RᵀR = `gram`, unless that is further from semidefinite than fine rounding leaves it.
 fn root(engine: &mut Engine, gram: Matrix, least_rank: usize) -> Result<Option<Matrix>> {
     let diagonal: Vec<_> = (0..gram.rows()).map(|j| gram[(j, j)]).collect();
     let largest = diagonal.iter().copied().fold(0.0, f64::max);
@@ -96,7 +99,20 @@ fn root(engine: &mut Engine, gram: Matrix, least_rank: usize) -> Result<Option<M
     engine
         .accounts
         .charge((root.rows().pow(2) * (3 * root.cols() - 2 * root.rows()) / 3) as u64, 0);
-    let fits =
-        |j: usize| (diagonal[j] - engine.dot(root.col(j), root.col(j))).abs() <= 1e-11 * largest;
-    Ok(((0..root.cols()).all(fits) && root.rows() >= least_rank).then_some(root))
+
+    // Past the true rank the pivots are rounding, and their rows do harm. So see for each number of
+    // rows what share of a variance they miss at most.
+    let mut misses = vec![0.0_f64; root.rows()];
+    for (column, &variance) in root.view().columns().zip(&diagonal) {
+        let (mut rest, size) = (variance, variance + 1e-7 * largest);
+        for (miss, entry) in misses.iter_mut().zip(column) {
+            rest -= entry * entry;
+            *miss = miss.max(rest.abs() / size);
+        }
+    }
+    let best = (least_rank..=root.rows()).min_by(|&a, &b| misses[a - 1].total_cmp(&misses[b - 1]));
+    match best.filter(|&rows| misses[rows - 1] <= ROUNDING) {
+        Some(rows) if rows == root.rows() => Ok(Some(root)),
+        rows => rows.map(|rows| Matrix::from_view(root.view().row_range(0..rows))).transpose(),
+    }
 }

@@ -56,6 +56,15 @@ fn rounding_is_absorbed_on_any_scale() {
 }
 
 #[test]
+fn fine_rounding_costs_no_more_work_than_the_exact_matrix() {
+    let exact = correlations();
+    let [expected, found] = [exact.clone(), map(&exact, |_, _, r| f64::from(r as f32))]
+        .map(|matrix| model(3, 1.0).fit(Data::covariance(&matrix)).unwrap());
+    assert_near(found.objective, expected.objective, 1e-6, "F");
+    assert!(found.gradients <= expected.gradients + 2, "{found:?} for {expected:?}");
+}
+
+#[test]
 fn two_decimals_and_triangles_that_were_rounded_apart_are_absorbed() {
     let (exact, model) = (correlations(), model(3, 1.0));
     let expected = model.fit(Data::covariance(&exact)).unwrap();

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Warning, arrange, artefacts};
+use super::diagnose::diagnose;
+use super::{Warning, arrange};
 use crate::error::Result;
 use crate::kernels::{Backend, Ledger, Operation};
 use crate::matrix::Matrix;
@@ -10,12 +11,6 @@ use crate::solver::{Method, Report, Status};
 use crate::spca::prepare::Normalize;
 use crate::spca::sparsity::{Solved, adjusted_variances, count_zeros};
 use crate::spca::start::Started;
-
-/// The share of a component's variance that may repeat earlier ones' without a warning.
-const MOSTLY: f64 = 0.5;
-
-/// The spread of the variances past which the paper's stopping rule deserves a warning.
-const UNEVEN: f64 = 1e4;
 
 /// Sparse principal components of m × n data. Variances are sums of squares of the standardised
 /// data, not divided by m.
@@ -98,7 +93,7 @@ impl Fit {
         keep_order: bool,
     ) -> Result<Self> {
         let Solved { report, lambda, starts, starts_at_best, missed_share } = solved;
-        let mut warnings = Vec::from_iter(
+        let warnings = Vec::from_iter(
             missed_share
                 .map(|(requested, reached)| Warning::SparsityNotReached { requested, reached }),
         );
@@ -142,37 +137,12 @@ impl Fit {
 
         let nonzeros: Vec<_> = order.iter().map(|&j| counts[j]).collect();
         let lambda = lambda.map(|lambdas| order.iter().map(|&j| lambdas[j]).collect::<Vec<_>>());
-        let varying = engine.ranks.total_variables() - description.constant_variables;
-        for (component, &j) in order.iter().enumerate() {
-            let share = 1.0 - adjusted_variance[component] / covariance[(j, j)];
-            let is_penalised = lambda.as_ref().is_some_and(|lambdas| lambdas[component] > 0.0);
-            if is_penalised && counts[j] == 1 && varying > 1 {
-                warnings.push(Warning::Collapsed { component });
-            } else if share > MOSTLY {
-                warnings.push(Warning::RepeatedScores { component, share });
-            }
-        }
-        if let Some(scores) = &scores {
-            let totals = description.raw_totals.as_deref();
-            warnings.extend(totals.and_then(|totals| artefacts::following_totals(scores, totals)));
-            warnings.extend(artefacts::single_samples(scores));
-        }
-        warnings.extend(
-            description.negative_eigenvalue.map(|least| Warning::NegativeEigenvalue { least }),
-        );
-        let count = description.constant_variables - description.rare_variables;
-        let method = started.solver.settings.method;
-        warnings.extend((count > 0).then_some(Warning::ConstantVariables { count }));
-        let ratio = started.pca_variance[0] / started.pca_variance[p - 1];
-        let is_blind = method != Method::Auto && ratio > UNEVEN;
-        warnings.extend(is_blind.then_some(Warning::UnevenVariances { ratio }));
-        warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
 
         let explained: f64 = adjusted_variance.iter().sum();
         let orthogonality_error = problem.retraction.deviation(engine, point.x.view());
         let loadings = arranged(&point.x)?;
         engine.accounts.end();
-        Ok(Self {
+        let mut fit = Self {
             loadings,
             scores,
             normalize: description.normalize,
@@ -182,7 +152,7 @@ impl Fit {
             means: description.means.clone(),
             scales: description.scales.clone(),
             lambda,
-            method,
+            method: started.solver.settings.method,
             backend: engine.backend(),
             threads: engine.threads(),
             status,
@@ -206,6 +176,11 @@ impl Fit {
             all_reduces: engine.ranks.all_reduces(),
             start_time: started.start_time,
             solve_time: started.solve_began.elapsed(),
-        })
+        };
+        let variances: Vec<_> = order.iter().map(|&j| covariance[(j, j)]).collect();
+        let found = diagnose(&fit, description, &variances, engine.ranks.total_variables());
+        fit.warnings.extend(found);
+        fit.warnings.extend((!has_exact_zeros).then_some(Warning::InexactZeros));
+        Ok(fit)
     }
 }

@@ -2,6 +2,7 @@
 
 mod arrange;
 mod artefacts;
+mod diagnose;
 mod fit;
 mod model;
 mod warning;

@@ -59,6 +59,21 @@ fn the_inverse_has_the_scores_that_it_was_given() {
 }
 
 #[test]
+fn the_inverse_follows_the_formula_in_every_shape() {
+    for (m, n, p) in [(700, 1100, 17), (1, 1, 1), (3, 5, 0), (3, 0, 0)] {
+        let (x, scores) = (orthonormal(n, p, 1), random(m, p, 2));
+        let expected = map(&product(&scores, &transposed(&x)), |_, _, entry| 3.0 + 2.0 * entry);
+        let model = Model::new(x, vec![3.0; n], vec![2.0; n]).unwrap();
+        for layout in LAYOUTS {
+            let found = model.inverse_transform(layout.double(&scores).view()).unwrap();
+            assert_close(&found, &expected, 1e-12, (m, n, p, layout));
+        }
+        let explained = model.explained_variance(&expected, &execution()).unwrap();
+        assert_near(explained.variance_vs_total, f64::from(p > 0), 1e-12, (m, n, p));
+    }
+}
+
+#[test]
 fn all_components_give_the_data_back() {
     let a = counts(30, 5, 1);
     for normalize in [Normalize::None, Normalize::Log1p] {

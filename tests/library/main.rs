@@ -4,6 +4,7 @@ mod conversions;
 mod custom_objective;
 mod kernels;
 mod model;
+mod released_api;
 mod select;
 mod solver;
 mod spca;

@@ -52,7 +52,7 @@ pub use error::{Error, Result};
 #[cfg(feature = "mpi")]
 pub use kernels::AllReduces;
 pub use kernels::{Backend, Cost, Execution, Ledger, Limits, Operation, Threads};
-pub use matrix::{MatMut, MatRef, Matrix, Scalar, SparseIndex, SparseRef};
+pub use matrix::{LinearMap, MatMut, MatRef, Matrix, Scalar, SparseIndex, SparseRef};
 pub use objective::{Data, Objective};
 pub use prox::Penalty;
 pub use solver::{Method, Observer, Progress, Report, Settings, Solver, Status};

@@ -3,6 +3,7 @@
 mod buffer;
 mod compressed;
 mod layout;
+mod linear_map;
 mod memory;
 mod owned;
 mod sparse;
@@ -12,6 +13,8 @@ mod view_mut;
 pub(crate) use buffer::{Buffer, CACHE_LINE};
 pub(crate) use compressed::Lane;
 pub use compressed::SparseIndex;
+pub(crate) use linear_map::Implicit;
+pub use linear_map::LinearMap;
 pub(crate) use memory::{Memory, column_stride};
 pub use owned::Matrix;
 pub use sparse::SparseRef;

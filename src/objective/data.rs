@@ -1,12 +1,12 @@
 //! The forms in which data can be given.
 
 use crate::kernels::Stored;
-use crate::matrix::{MatRef, Matrix, SparseRef};
+use crate::matrix::{Implicit, LinearMap, MatRef, Matrix, SparseRef};
 
 /// Borrowed data: m samples in rows and n variables in columns, or their covariance matrix.
 ///
-/// Make it with `into()` from a [`MatRef`] of `f64` or `f32`, a [`Matrix`] or a [`SparseRef`]. The
-/// library never changes it, and centres and scales it implicitly.
+/// Make it with `into()` from a [`MatRef`] of `f64` or `f32`, a [`Matrix`] or a [`SparseRef`], or
+/// [from products](Self::from_products). The library never changes it, and centres and scales it implicitly.
 #[derive(Clone, Copy, Debug)]
 pub struct Data<'a> {
     pub(crate) stored: Stored<'a>,
@@ -18,6 +18,15 @@ impl Data<'_> {
     /// and positive semidefinite.
     pub fn covariance<'a>(matrix: impl Into<Data<'a>>) -> Data<'a> {
         Data { is_covariance: true, ..matrix.into() }
+    }
+
+    /// Data that is known only by its products. What needs a copy of its entries, such as
+    /// normalising, gives [`Error::Unsupported`](crate::Error::Unsupported).
+    pub fn from_products(map: &dyn LinearMap) -> Data<'_> {
+        Data {
+            stored: Stored::Implicit(Implicit { map, shape: map.shape() }),
+            is_covariance: false,
+        }
     }
 
     /// m, which a covariance matrix does not tell.

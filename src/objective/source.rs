@@ -27,6 +27,7 @@ impl<'a> Source<'a> {
         interrupt: &Interrupt,
         entry: impl Fn(usize, usize, f64) -> f64,
     ) -> Result<Self> {
+        data.stored.require_entries("a copy of the values")?;
         let (mut values, mut next) = (Memory::default().vector(data.stored.entries())?, 0);
         data.stored.for_each(interrupt, |row, column, value| {
             values[next] = entry(row, column, value);

@@ -17,6 +17,7 @@ pub(super) enum Table {
 /// The number of samples, if the procedure called `what` can draw from them.
 pub(super) fn samples(model: &SparsePca, data: Data<'_>, what: &'static str) -> Result<usize> {
     model.choices()?.execution.require_one_process(what)?;
+    data.stored.require_entries(what)?;
     let reason = "for a covariance matrix, which has no samples";
     data.samples().ok_or(Error::Unsupported { what, reason })
 }
@@ -33,6 +34,7 @@ impl Table {
             Stored::Double(matrix) => Self::dense(matrix, a, samples),
             Stored::Single(matrix) => Self::dense(matrix, a, samples),
             Stored::Sparse(matrix) => Ok(Self::sparse(matrix, a, samples)),
+            Stored::Implicit(_) => unreachable!("`samples` refuses products"),
         }
     }
 

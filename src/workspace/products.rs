@@ -106,7 +106,7 @@ impl Workspace {
     }
 
     fn dense<'a>(&self, a: Data<'a>) -> Result<Stored<'a>> {
-        if a.is_covariance || matches!(a.stored, Stored::Sparse(_)) {
+        if a.is_covariance || !a.stored.is_dense() {
             return Err(Error::Unsupported {
                 what: "this kernel",
                 reason: "for sparse or covariance data",

@@ -15,7 +15,10 @@ impl<'a> Stored<'a> {
     pub fn for_each(self, interrupt: &Interrupt, mut visit: impl FnMut(usize, usize, f64)) {
         let (rows, cols) = self.shape();
         let lanes = if self.is_by_columns() { cols } else { rows };
-        let step = lanes.div_ceil(self.entries() / BAND + 1).max(1);
+        let step = match self {
+            Self::Implicit(a) => a.batch(),
+            _ => lanes.div_ceil(self.entries() / BAND + 1).max(1),
+        };
         for first in (0..lanes).step_by(step).take_while(|_| !interrupt.is_raised()) {
             self.visit_lanes(first..lanes.min(first + step), &mut visit);
         }
@@ -29,6 +32,7 @@ impl<'a> Stored<'a> {
             Self::Single(a) => visit_dense(a, lanes, visit),
             Self::Sparse(a) if self.is_by_columns() => a.visit(0..rows, lanes, visit),
             Self::Sparse(a) => a.visit(lanes, 0..cols, visit),
+            Self::Implicit(a) => a.visit(!self.is_by_columns(), lanes, visit),
         }
     }
 
@@ -55,6 +59,7 @@ impl<'a> Stored<'a> {
             Self::Double(a) => a.runs_down_columns(),
             Self::Single(a) => a.runs_down_columns(),
             Self::Sparse(a) => a.lanes_are_columns(),
+            Self::Implicit(a) => a.shape.1 <= a.shape.0,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! AAᵀ and AᵀA.
 
-use super::{Affine, Side};
+use super::{Affine, Side, Stored, implicit};
 use crate::error::Result;
 use crate::kernels::{Block, Engine, Split};
 use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar};
@@ -23,6 +23,24 @@ impl Affine<'_> {
     }
 
     fn gram_by<T: Scalar>(
+        self,
+        engine: &mut Engine,
+        side: Side,
+        multiply_add: impl Fn(&Block<'_>, MatMut<'_, T>, MatRef<'_, T>, MatRef<'_, T>) + Sync,
+    ) -> Result<Matrix> {
+        let mut gram = match self.stored {
+            Stored::Implicit(map) => implicit::gram(engine, self, map, side)?,
+            _ => self.gram_by_slabs(engine, side, multiply_add)?,
+        };
+        engine.check_interrupt()?;
+        if side == Side::Samples {
+            engine.ranks.sum(gram.view_mut());
+        }
+        Ok(gram)
+    }
+
+    /// That of this process's variables. It leaves off if interrupted.
+    fn gram_by_slabs<T: Scalar>(
         self,
         engine: &mut Engine,
         side: Side,
@@ -61,11 +79,6 @@ impl Affine<'_> {
                 );
             });
         }
-        engine.check_interrupt()?;
-        let mut gram = Matrix::from_fn(order, order, |i, j| gram[(i.max(j), i.min(j))].into())?;
-        if side == Side::Samples {
-            engine.ranks.sum(gram.view_mut());
-        }
-        Ok(gram)
+        Matrix::from_fn(order, order, |i, j| gram[(i.max(j), i.min(j))].into())
     }
 }

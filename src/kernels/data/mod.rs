@@ -2,6 +2,7 @@
 
 mod entries;
 mod gram;
+mod implicit;
 mod mirror;
 mod moments;
 mod products;

@@ -1,6 +1,6 @@
 //! The mean and spread of each variable.
 
-use super::{BLOCK_ROWS, Stored};
+use super::{BLOCK_ROWS, Stored, implicit};
 use crate::error::Result;
 use crate::kernels::{Block, Engine, Split};
 use crate::matrix::{MatRef, Matrix, Scalar};
@@ -20,6 +20,9 @@ impl Moments {
     /// The moments of every variable, by the corrected two-pass algorithm, which large offsets
     /// do not harm. It leaves off if interrupted.
     pub fn of(engine: &mut Engine, stored: Stored<'_>) -> Result<Vec<Self>> {
+        if let Stored::Implicit(a) = stored {
+            return implicit::moments(engine, a);
+        }
         let (samples, variables) = stored.shape();
         let count = samples as f64;
         let mut table = Matrix::zeros(variables, 3)?;
@@ -68,6 +71,7 @@ fn fold<S: Copy>(
         || match stored {
             Stored::Double(a) => fold_dense(a.col_range(variables), states, step),
             Stored::Single(a) => fold_dense(a.col_range(variables), states, step),
+            Stored::Implicit(_) => unreachable!("products have moments of their own"),
             Stored::Sparse(a) => a.visit(0..a.shape().0, variables.clone(), |_, j, value| {
                 states[j - variables.start] = step(states[j - variables.start], value);
             }),

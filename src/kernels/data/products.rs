@@ -45,8 +45,10 @@ impl Products {
         stored: Stored<'_>,
         width: usize,
     ) -> Result<Self> {
-        let Stored::Sparse(matrix) = stored else {
-            return Self::dense(memory, engine, stored.shape(), width);
+        let matrix = match stored {
+            Stored::Sparse(matrix) => matrix,
+            Stored::Implicit(_) => return Self::dense(memory, engine, (0, 0), width),
+            _ => return Self::dense(memory, engine, stored.shape(), width),
         };
         let divided = if matrix.lanes_are_columns() { Side::Variables } else { Side::Samples };
         let (lanes, length) = divided.first(stored.shape());
@@ -87,6 +89,7 @@ impl Products {
         };
         let c = out.view_mut();
         match a.stored {
+            Stored::Implicit(map) => map.multiply(result == Side::Variables, b, c),
             Stored::Sparse(w) if is_sum => sparse::scatter(engine, split, w, c, b, room),
             Stored::Sparse(w) => sparse::gather(engine, split, w, c, b, room),
             Stored::Double(w) if transposes(divided.as_rows(w)) => {
@@ -132,7 +135,7 @@ fn by_tiles(
     let runs_down = match a.stored {
         Stored::Double(w) => divided.as_rows(w).runs_down_columns(),
         Stored::Single(w) => divided.as_rows(w).runs_down_columns(),
-        Stored::Sparse(_) => true,
+        Stored::Sparse(_) | Stored::Implicit(_) => true,
     };
     let room = block.scratch(TILE, TILE);
     let mut room = if runs_down { room } else { room.transpose() };

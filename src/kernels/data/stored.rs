@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::{Error, Result};
 use crate::kernels::Block;
-use crate::matrix::{MatMut, MatRef, Scalar, SparseRef};
+use crate::matrix::{Implicit, MatMut, MatRef, Scalar, SparseRef};
 
 /// One of the two sides of the m × n data matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,7 @@ pub(crate) enum Stored<'a> {
     Double(MatRef<'a>),
     Single(MatRef<'a, f32>),
     Sparse(SparseRef<'a>),
+    Implicit(Implicit<'a>),
 }
 
 impl Stored<'_> {
@@ -44,7 +45,18 @@ impl Stored<'_> {
             Self::Double(matrix) => matrix.shape(),
             Self::Single(matrix) => matrix.shape(),
             Self::Sparse(matrix) => matrix.shape(),
+            Self::Implicit(matrix) => matrix.shape,
         }
+    }
+
+    pub fn is_dense(self) -> bool {
+        matches!(self, Self::Double(_) | Self::Single(_))
+    }
+
+    /// Fails for data that is known only by its products, which is likely too large to copy.
+    pub fn require_entries(self, what: &'static str) -> Result<()> {
+        let error = Error::Unsupported { what, reason: "for data that is given as products" };
+        if matches!(self, Self::Implicit(_)) { Err(error) } else { Ok(()) }
     }
 
     /// The number of entries that a product reads.
@@ -72,6 +84,7 @@ impl Stored<'_> {
                 a.col_range(variables).entries().for_each(|(i, j, v)| check(i, first + j, v))
             }
             Self::Sparse(a) => a.visit(0..a.shape().0, variables, check),
+            Self::Implicit(a) => a.visit(false, variables, check),
         }
         fault.map_or(Ok(()), Err)
     }
@@ -114,6 +127,7 @@ impl Affine<'_> {
             || match self.stored {
                 Stored::Double(a) => convert(a.row_range(samples).col_range(variables), out, entry),
                 Stored::Single(a) => convert(a.row_range(samples).col_range(variables), out, entry),
+                Stored::Implicit(_) => unreachable!("products have no tiles"),
                 Stored::Sparse(a) => {
                     let (top, left) = (samples.start, variables.start);
                     out.update(|_, j, _| entry(j, 0.0));

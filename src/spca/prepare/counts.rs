@@ -34,7 +34,7 @@ pub(super) fn totals_of_raw_counts(
     stored: Stored<'_>,
     peak: f64,
 ) -> Result<Option<Vec<f64>>> {
-    if peak <= LARGEST_CODE || !is_count(peak) {
+    if peak <= LARGEST_CODE || !is_count(peak) || matches!(stored, Stored::Implicit(_)) {
         return Ok(None);
     }
     let totals = Matrix::zeros(stored.shape().0, 1);

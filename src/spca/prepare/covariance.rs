@@ -34,7 +34,12 @@ pub(super) fn symmetric<'a>(
     match data.stored {
         Stored::Double(matrix) => checked(engine, data, matrix, scale),
         Stored::Single(matrix) => checked(engine, data, matrix, scale),
-        _ => Err(Error::Unsupported { what: "a covariance matrix", reason: "in sparse form" }),
+        Stored::Sparse(_) => {
+            Err(Error::Unsupported { what: "a covariance matrix", reason: "in sparse form" })
+        }
+        Stored::Implicit(_) => {
+            Err(Error::Unsupported { what: "a covariance matrix", reason: "as products" })
+        }
     }
 }
 

@@ -54,6 +54,7 @@ pub(in crate::spca) fn normalise<'a>(
         return Ok((Source::Borrowed(data), None));
     }
     require_samples(data, "normalising")?;
+    data.stored.require_entries("normalising")?;
     let totals = sample_totals(data.stored, &engine.interrupt, |_, _| true);
     let mut totals = engine.ranks.agree(totals)?;
     engine.check_interrupt()?;

@@ -136,7 +136,7 @@ fn precautions(
     let total = engine.ranks.total_variables().max(1) as f64;
     let offsets = means.iter().zip(factors).map(|(mean, factor)| (mean * factor).powi(2));
     let offset = (engine.ranks.total(offsets.sum()) * data.stored.shape().0 as f64 / total).sqrt();
-    let is_dense = !matches!(data.stored, Stored::Sparse(_));
+    let is_dense = data.stored.is_dense();
     let centring = match center {
         true if is_dense && offset > OFFSET_IN_DOUBLE => Centring::Explicit,
         true => Centring::Implicit,

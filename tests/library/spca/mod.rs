@@ -7,6 +7,7 @@ mod concurrency;
 mod data_forms;
 mod flops;
 mod gpower;
+mod linear_map;
 mod nonzeros;
 mod path;
 mod real_data;

@@ -3,7 +3,7 @@
 #[cfg(doc)]
 use crate::error::Error;
 use crate::error::{Result, require_finite, require_positive, require_shape};
-use crate::kernels::{Affine, Engine, Execution, Products, Side, Stored};
+use crate::kernels::{Affine, Engine, Execution, Products, Side};
 use crate::matrix::{MatRef, Matrix, Memory};
 use crate::objective::Data;
 use crate::spca::prepare::require_samples;
@@ -49,8 +49,8 @@ fn scores(
         scores.view_mut(),
         weights.view(),
     );
-    if let Stored::Sparse(_) = data.stored {
-        // Sparse data is multiplied as it is, so the means' score is taken out here.
+    if !data.stored.is_dense() {
+        // Other data is multiplied as it is, so the means' score is taken out here.
         for j in 0..components {
             let of_means: f64 =
                 means.iter().zip(weights.col(j)).map(|(mean, weight)| mean * weight).sum();

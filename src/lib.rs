@@ -13,18 +13,22 @@
 //! # Ok::<(), amanpg::Error>(())
 //! ```
 //!
-//! There are three ways in.
+//! # Three ways in
 //!
-//! | To | Use |
-//! |---|---|
-//! | Go from data to components in one call | [`SparsePca`], and [`transform`] for new samples |
-//! | Solve many times without allocating, or minimise your own [`Objective`] | [`Solver`] |
-//! | Build a method of your own, or count flops | The kernels of a [`Workspace`], and its [`Ledger`] |
+//! | To | Start at | You get |
+//! |---|---|---|
+//! | 1. Go from [`Data`] to components in one call | [`SparsePca`] | A [`Fit`], and its [`Model`] for new samples |
+//! | 2. Solve many times without allocating, or minimise your own [`Objective`] | [`Solver`] | A [`Report`] for each [`Penalty`] |
+//! | 3. Build a method of your own, or count flops | [`Workspace`] | The kernels one by one, and a [`Ledger`] |
+//!
+//! Data is dense ([`MatRef`]), sparse ([`SparseRef`]) or known only by its products
+//! ([`LinearMap`]). An [`Execution`] chooses the kernels and the threads, and [`select`] chooses
+//! the numbers of components and non-zeros.
 //!
 //! Throughout, A is m × n with a sample per row, and X is n × p with a component per column. The
 //! library does no I/O, changes no global setting, and never changes your data. It copies it only
-//! in [optional](SparsePca::reduced_precision) single precision, and to factor a covariance matrix
-//! of up to 8192 variables.
+//! in [optional](SparsePca::reduced_precision) single precision, to [normalise](Normalize) or
+//! resample it, and to factor or symmetrise a covariance matrix.
 //!
 //! # Features
 //!
@@ -33,6 +37,7 @@
 //! | `openblas` | yes | Links the system's OpenBLAS and LAPACKE. Without it, your application links a CBLAS and a LAPACKE |
 //! | `cli` | yes | The `amanpg` command. A library user turns it off |
 //! | `rayon` | no | `Threads::CallerPool` |
+//! | `serde` | with `cli` | `Serialize` and `Deserialize` for a [`Model`] |
 //! | `mpi` | no | Variables split across MPI ranks |
 
 mod error;
@@ -48,14 +53,23 @@ mod spca;
 mod stiefel;
 mod workspace;
 
-pub use error::{Error, Result};
-#[cfg(feature = "mpi")]
-pub use kernels::AllReduces;
-pub use kernels::{Backend, Cost, Execution, Ledger, Limits, Operation, Threads};
-pub use matrix::{LinearMap, MatMut, MatRef, Matrix, Scalar, SparseIndex, SparseRef};
-pub use objective::{Data, Objective};
+// 1. From data to components.
+pub use spca::{Explained, Gaps, Incomplete, Model, transform};
+pub use spca::{Fit, Grid, Normalize, PathPoint, Scale, SparsePca, Start, Warning, generate};
+
+// 2. The solver.
+pub use objective::Objective;
 pub use prox::Penalty;
 pub use solver::{Method, Observer, Progress, Report, Settings, Solver, Status};
-pub use spca::{Explained, Gaps, Incomplete, Model, Normalize};
-pub use spca::{Fit, Grid, PathPoint, Scale, SparsePca, Start, Warning, generate, transform};
+
+// 3. The kernels.
+#[cfg(feature = "mpi")]
+pub use kernels::AllReduces;
+pub use kernels::{Cost, Ledger, Limits, Operation};
 pub use workspace::{NewtonReport, ProximalProblem, Workspace};
+
+// What all three take and give.
+pub use error::{Error, Result};
+pub use kernels::{Backend, Execution, Threads};
+pub use matrix::{LinearMap, MatMut, MatRef, Matrix, Scalar, SparseIndex, SparseRef};
+pub use objective::Data;

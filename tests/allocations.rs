@@ -122,11 +122,14 @@ fn solves_allocate_nothing() {
     }
 
     // Whole solves, which end by convergence.
+    let weight = |i, j| if (i + j) % 3 == 0 { f64::INFINITY } else { 1.0 };
+    let weights = Matrix::from_fn(n, 4, weight).unwrap();
+    let penalties = [1.0.into(), 2.0.into(), Penalty::PerEntry(weights.view())];
     for method in [Method::Auto, Method::Amanpg, Method::AmanpgD] {
         for execution in executions() {
             let model = SparsePca::new().settings(Settings::new().method(method));
             let mut solver = model.execution(execution).solver(&a).unwrap();
-            let calls = growth(&CALLS, || [1.0, 2.0].map(|lambda| solver.solve(lambda).unwrap()));
+            let calls = growth(&CALLS, || penalties.map(|each| solver.solve(each).unwrap()));
             assert_eq!(calls, 0, "{solver:?}");
         }
     }

@@ -63,6 +63,32 @@ bench-mpi: packages mpi-packages $(VENV)
 	cargo build --release --locked --features mpi
 	$(VENV)/bin/python -B benches/ranks.py $(AMANPG)
 
+.PHONY: test-python test-r test-c bench-python
+
+test-python: packages target/python-venv
+	@scripts/install-packages git
+	bindings/scripts/test-python target/python-venv
+
+test-r: packages
+	@scripts/install-packages r-base-dev r-cran-matrix r-cran-testthat r-cran-lintr shellcheck
+	bindings/scripts/test-r
+
+test-c: packages
+	@scripts/install-packages g++ cbindgen valgrind shellcheck
+	bindings/scripts/test-c
+
+bench-python: export CARGO_TARGET_DIR := $(abspath target/bindings)
+bench-python: packages target/python-venv
+	cargo build --release --locked --manifest-path bindings/cases/Cargo.toml
+	target/python-venv/bin/pip install --quiet ./bindings/python
+	target/python-venv/bin/python -B bindings/python/bench.py target/bindings/release/time-library $(DATA)/nci60.npy
+
+target/python-venv: bindings/python/tests/requirements.txt
+	@scripts/install-packages python3-venv
+	python3 -m venv $@
+	$@/bin/pip install --quiet --no-compile --upgrade --requirement $<
+	@touch $@
+
 packages:
 	@scripts/install-packages gcc libc6-dev pkg-config libopenblas-dev liblapacke-dev
 

@@ -39,6 +39,8 @@ impl Start {
     }
 }
 
+crate::names::named!(Start, "start");
+
 /// What the caller chose for this stage.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Options {

@@ -1,0 +1,4 @@
+library(testthat)
+library(orthospca)
+
+test_check("orthospca")

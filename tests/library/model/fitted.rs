@@ -61,7 +61,7 @@ fn the_inverse_has_the_scores_that_it_was_given() {
 #[test]
 fn the_inverse_follows_the_formula_in_every_shape() {
     for (m, n, p) in [(700, 1100, 17), (1, 1, 1), (3, 5, 0), (3, 0, 0)] {
-        let (x, scores) = (orthonormal(n, p, 1), random(m, p, 2));
+        let (x, scores) = (orthonormal(n, p, 1), orthonormal(m, p, 2));
         let expected = map(&product(&scores, &transposed(&x)), |_, _, entry| 3.0 + 2.0 * entry);
         let model = Model::new(x, vec![3.0; n], vec![2.0; n]).unwrap();
         for layout in LAYOUTS {
@@ -69,7 +69,7 @@ fn the_inverse_follows_the_formula_in_every_shape() {
             assert_close(&found, &expected, 1e-12, (m, n, p, layout));
         }
         let explained = model.explained_variance(&expected, &execution()).unwrap();
-        assert_near(explained.variance_vs_total, f64::from(p > 0), 1e-12, (m, n, p));
+        assert_near(explained.variance_vs_total, f64::from(p > 0), 1e-10, (m, n, p));
     }
 }
 

@@ -5,7 +5,7 @@ DATA ?= $(AMANPG_DATA)
 VENV := target/venv
 AMANPG := target/release/amanpg
 
-.PHONY: demo test test-real test-mpi test-package test-report lint paper bench bench-inputs bench-mpi packages mpi-packages
+.PHONY: demo test test-real test-mpi test-arm test-package test-report lint paper bench bench-inputs bench-mpi packages mpi-packages
 
 demo: packages
 	cargo build --release --locked
@@ -24,6 +24,9 @@ test-real: packages
 
 test-mpi: packages mpi-packages
 	$(if $(DATA),AMANPG_DATA=$(abspath $(DATA))) cargo test --locked --features mpi --bins --test mpi -- $(if $(DATA),--include-ignored)
+
+test-arm: packages
+	scripts/test-arm $(ARGS)
 
 test-package: packages mpi-packages
 	scripts/check-package

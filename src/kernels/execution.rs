@@ -24,12 +24,20 @@ pub enum Backend {
     /// Direct `dgemm`, `dgesvd`, `dgees` and `dtrsyl` calls, made from the calling thread. The
     /// BLAS library's own setting decides how many threads it uses.
     Blas,
+    /// The tuned kernels on 64-bit ARM's NEON.
+    TunedNeon,
 }
 
 impl Backend {
     /// Every back end, whether or not this processor can run it.
-    pub const ALL: &[Self] =
-        &[Self::Tuned, Self::TunedAvx512, Self::TunedAvx2, Self::TunedPortable, Self::Blas];
+    pub const ALL: &[Self] = &[
+        Self::Tuned,
+        Self::TunedAvx512,
+        Self::TunedAvx2,
+        Self::TunedNeon,
+        Self::TunedPortable,
+        Self::Blas,
+    ];
 
     /// Its name on the command line, such as `tuned-avx2`.
     pub fn name(self) -> &'static str {
@@ -37,6 +45,7 @@ impl Backend {
             Self::Tuned => "tuned",
             Self::TunedAvx512 => "tuned-avx512",
             Self::TunedAvx2 => "tuned-avx2",
+            Self::TunedNeon => "tuned-neon",
             Self::TunedPortable => "tuned-portable",
             Self::Blas => "blas",
         }
@@ -60,7 +69,8 @@ pub(super) struct Kernels {
 
 impl Kernels {
     pub fn new(backend: Backend) -> Result<Self> {
-        let tuned = [Backend::TunedAvx512, Backend::TunedAvx2, Backend::TunedPortable];
+        let tuned =
+            [Backend::TunedAvx512, Backend::TunedAvx2, Backend::TunedNeon, Backend::TunedPortable];
         let (found, instructions) = tuned
             .into_iter()
             .filter(|&each| each == backend || !tuned.contains(&backend))

@@ -10,6 +10,8 @@ mod broadcast;
 mod dot;
 mod fetch;
 mod map;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod peak;
 mod portable;
 mod product;

@@ -10,8 +10,8 @@ pub(super) struct Portable;
 impl Instructions for Portable {
     type Double = [f64; 2];
     type Single = [f32; 4];
-    const AXPY_TILE: (usize, usize) = if cfg!(target_arch = "aarch64") { (3, 8) } else { (2, 4) };
-    const DOT_WIDTH: usize = if cfg!(target_arch = "aarch64") { 6 } else { 2 };
+    const AXPY_TILE: (usize, usize) = (2, 4);
+    const DOT_WIDTH: usize = 2;
 }
 
 impl<S: Scalar, T: Scalar, const N: usize> Load<S> for [T; N] {

@@ -1,5 +1,7 @@
 //! What the kernels ask of an instruction set, and the choice of one at run time.
 
+#[cfg(target_arch = "aarch64")]
+use super::neon::Neon;
 use super::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
@@ -78,6 +80,8 @@ impl InstructionSet {
             Backend::TunedAvx2 => {
                 is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
             }
+            #[cfg(target_arch = "aarch64")]
+            Backend::TunedNeon => std::arch::is_aarch64_feature_detected!("neon"),
             other => other == Backend::TunedPortable,
         };
         supported.then_some(Self(backend))
@@ -99,6 +103,13 @@ impl InstructionSet {
             unsafe { kernel.run::<Avx2>() }
         }
 
+        #[cfg(target_arch = "aarch64")]
+        #[target_feature(enable = "neon")]
+        fn with_neon(kernel: impl Kernel) {
+            // SAFETY: this function has the feature.
+            unsafe { kernel.run::<Neon>() }
+        }
+
         // SAFETY: `detect` found the features.
         unsafe {
             match self.0 {
@@ -106,6 +117,8 @@ impl InstructionSet {
                 Backend::TunedAvx512 => with_avx512(kernel),
                 #[cfg(target_arch = "x86_64")]
                 Backend::TunedAvx2 => with_avx2(kernel),
+                #[cfg(target_arch = "aarch64")]
+                Backend::TunedNeon => with_neon(kernel),
                 _ => kernel.run::<Portable>(),
             }
         }

@@ -48,3 +48,11 @@ fn streamed_products_are_exact_on_integers() {
         check::<f32, f32>(instructions);
     }
 }
+
+/// Or the tests of every available back end would pass without them.
+#[cfg(target_arch = "aarch64")]
+#[test]
+fn neon_is_the_default_on_arm() {
+    let chosen = crate::kernels::execution::Kernels::new(Backend::Tuned).unwrap().backend;
+    assert_eq!(chosen, Backend::TunedNeon);
+}

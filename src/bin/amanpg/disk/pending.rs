@@ -41,9 +41,14 @@ impl<'a, const N: usize> Pending<'a, N> {
         sync_folder(parcel.path());
 
         let deliver = || self.finish().and_then(|()| fs::rename(parcel.path(), &self.path));
-        persist(deliver, |outcome| {
+        let is_blocked = |outcome: &io::Result<()>| {
             outcome.as_ref().is_err_and(is_lost_race) && parcel.path().exists()
-        })?;
+        };
+        let delivered = persist(deliver, is_blocked);
+        if is_blocked(&delivered) {
+            return Err(io::Error::other(format!("{} is in the way", self.path.display())));
+        }
+        delivered?;
         sync_folder(self.folder);
         self.finish()
     }

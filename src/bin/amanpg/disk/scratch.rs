@@ -4,6 +4,7 @@
 //! living run for dead costs that run another attempt, and never spoils its result.
 
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io, process};
@@ -24,7 +25,13 @@ impl Scratch {
     pub fn create(folder: &Path, prefix: &str) -> io::Result<Self> {
         let scratch = Self::named(folder, prefix);
         fs::create_dir(&scratch.0)?;
+        let inherited_group = passes_on_group(&scratch.0);
         Attributes::copy(folder, &scratch.0);
+        // A user outside the group loses that bit by any change of mode, and it matters more.
+        if inherited_group && !passes_on_group(&scratch.0) {
+            fs::remove_dir(&scratch.0)?;
+            fs::create_dir(&scratch.0)?;
+        }
         Ok(scratch)
     }
 
@@ -76,6 +83,11 @@ pub fn abandoned(folder: &Path, stem: &str) -> Vec<PathBuf> {
     };
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries.filter(|entry| is_abandoned(entry) == Some(true)).map(|entry| entry.path()).collect()
+}
+
+fn passes_on_group(folder: &Path) -> bool {
+    const SET_GROUP: u32 = 0o2000;
+    fs::metadata(folder).is_ok_and(|found| found.mode() & SET_GROUP != 0)
 }
 
 fn has_ended(pid: &str) -> bool {

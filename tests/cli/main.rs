@@ -1,6 +1,7 @@
 //! Runs the `amanpg` command as a user would.
 #![cfg(feature = "cli")]
 
+mod counts;
 mod fit;
 mod folder;
 mod generate;
@@ -10,6 +11,7 @@ mod path;
 mod profile;
 mod report;
 mod resume;
+mod selection;
 mod starts;
 mod support;
 mod transform;

@@ -78,6 +78,17 @@ impl Scratch {
         Table::load(&self.path(name))
     }
 
+    /// The variables of a component of the folder `result`.
+    pub fn chosen(&self, component: usize) -> Vec<String> {
+        let Table { names, rows, .. } = self.table("result/loadings.csv");
+        names
+            .into_iter()
+            .zip(rows)
+            .filter(|(_, row)| row[component] != 0.0)
+            .map(|it| it.0)
+            .collect()
+    }
+
     /// The shape and the entries, in C order, of a .npy file.
     pub fn npy(&self, name: &str) -> (Vec<u64>, Vec<f64>) {
         let bytes = fs::read(self.path(name)).unwrap();

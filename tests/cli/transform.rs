@@ -122,7 +122,7 @@ fn scores_replace_neither_the_input_nor_the_result() {
 fn a_damaged_or_newer_result_is_refused_with_the_cause() {
     let scratch = fitted(&Table::example());
     for (file, from, to, cause) in [
-        ("result/summary.json", "\"format_version\": 1", "\"format_version\": 2", "version 2"),
+        ("result/summary.json", "\"format_version\": 1", "\"format_version\": 3", "version 3"),
         ("result/summary.json", "\"components\": 2", "\"components\": 3", "disagree"),
         ("result/variables.csv", "gene1,", "gene1,x", "line 3, column 2"),
         ("result/variables.csv", "gene1,", "gene2,", "gene2 twice"),
@@ -144,4 +144,44 @@ fn a_version_1_result_still_opens() {
         .unwrap();
     scratch.run("transform result result/data.csv --out scores.csv");
     assert_close(&scratch.table("scores.csv").rows.concat(), &training_scores(&scratch), 1e-13);
+}
+
+/// As above, from `amanpg fit counts.csv -p 2 --nonzeros 10 --normalize counts --out .`.
+#[test]
+fn a_version_2_result_still_opens() {
+    let scratch = Scratch::with_cases();
+    symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/version-2"), scratch.path("result"))
+        .unwrap();
+    scratch.run("transform result cases/analysis/counts.csv --out scores.csv");
+    assert_close(&scratch.table("scores.csv").rows.concat(), &training_scores(&scratch), 1e-13);
+}
+
+#[test]
+fn projection_does_not_pull_a_sample_with_gaps_toward_the_origin() {
+    let scratch = Scratch::with_cases();
+    scratch.run("fit cases/analysis/train.csv --nonzeros 12,8 --out result");
+    let transform = "transform result cases/analysis/gaps.csv";
+    scratch.fails(1, transform, "--missing project");
+    scratch.run(&format!("{transform} --missing mean --out scores.csv"));
+    assert_close(&scratch.table("scores.csv").column(0), &[-1.816, -0.879, -0.290, 0.0], 1e-3);
+
+    let printed = scratch.run(&format!("{transform} --missing project"));
+    let rows: Vec<Vec<_>> = printed.stdout.lines().map(|line| line.split(',').collect()).collect();
+    let first: Vec<f64> = rows[1..4].iter().map(|row| row[1].parse().unwrap()).collect();
+    assert_close(&first, &[-1.816, -1.749, -1.761], 1e-3);
+    assert_eq!(rows[4][1..], ["", ""]);
+    assert!(printed.stderr.contains(&format!("empty: {}", rows[4][0])), "{}", printed.stderr);
+}
+
+/// `script` gives the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_name_cannot_steer_the_terminal_and_is_kept_in_a_file() {
+    let scratch = Scratch::with_cases();
+    scratch.run("fit cases/files/escape-name.csv -p 1 --lambda 0 --out result");
+    let transform = "transform -q result cases/files/escape-name.csv";
+    assert!(scratch.run(transform).stdout.contains("\u{1b}[31mx"));
+    let shown =
+        expect(0, &mut scratch.shell(&format!("script -qec \"'$0' {transform}\" /dev/null")));
+    assert!(shown.stdout.contains("[31mx") && !shown.stdout.contains(['\u{1b}', '\u{7}']));
 }

@@ -13,7 +13,8 @@ fn wrong_usage_is_status_2_and_names_the_option() {
         ("--method newton", "--method"),
         ("--lambda much", "--lambda"),
         ("--starts 0", "--starts"),
-        ("--start pca --init result", "--init"),
+        ("--checkpoint 5", "--out"),
+        ("--checkpoint -1 --out result", "positive"),
         ("-p many", "auto"),
         ("--threads 0", "--threads"),
         ("--lambda 1 --lambda 2", "--lambda"),
@@ -31,10 +32,10 @@ fn bad_input_is_status_1_and_writes_nothing() {
         ("absent.csv", "absent.csv"),
         ("data.csv -p 0", "components"),
         ("data.csv -p 13", "13"),
-        ("data.csv --lambda -1", "lambda"),
+        ("data.csv --lambda -1", "--lambda"),
         ("data.csv --lambda nan", "lambda"),
-        ("data.csv --sparsity 1.5", "sparsity"),
-        ("data.csv --tol -1e-3", "tol"),
+        ("data.csv --sparsity 1.5", "--sparsity"),
+        ("data.csv --tol -1e-3", "--tol"),
     ] {
         scratch.fails(1, &format!("fit {arguments} --out new/result"), cause);
     }

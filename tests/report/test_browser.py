@@ -34,7 +34,7 @@ def report(browser, tmp_path):
     page.on("console", lambda message: events.append(message.text))
     page.on("pageerror", lambda error: events.append(str(error)))
 
-    def open_page(labels, *options, name=""):
+    def open_page(labels, *options, name="", nonzeros="10"):
         noise = random.Random(1)
         with open(tmp_path / "data.csv", "w", newline="", encoding="utf-8") as file:
             table = csv.writer(file)
@@ -42,8 +42,8 @@ def report(browser, tmp_path):
             for i, label in enumerate(labels):
                 values = (noise.gauss(0, 1) + 9 * (j < 10 and label == labels[0]) for j in range(30))
                 table.writerow([f"{name}s{i}", label, *values])
-        fit = ["fit", "data.csv", "-p", "2", "--nonzeros", "10", "--group", "kind", "--out", "result", *options]
-        subprocess.run([os.path.abspath(os.environ["AMANPG"]), *fit], cwd=tmp_path, check=True)
+        fit = ["fit", "data.csv", "-p", "2", "--nonzeros", nonzeros, "--group", "kind", "--out", "result"]
+        subprocess.run([os.path.abspath(os.environ["AMANPG"]), *fit, *options], cwd=tmp_path, check=True)
         page.goto((tmp_path / "result/report.html").as_uri())
         return page
 
@@ -95,6 +95,16 @@ def test_colour_blind_readers_can_tell_seven_groups_apart(report, vision):
     assert len(colours) == 7
     # Matplotlib's red and green are 30 apart for a deuteranope.
     assert min(math.dist(a, b) for a, b in itertools.combinations(colours, 2)) > 50
+
+
+def test_stability_and_the_curves_fit_in_their_places(report):
+    page = report(["tumour", "normal", "normal"] * 10, "--stability", "10", nonzeros="auto")
+    cells = page.locator("article").first.locator("td:last-child")
+    assert cells.all_inner_texts() == ["100%"] * 10
+    assert page.locator(".top :is(th, td:nth-child(n + 3))").evaluate_all(
+        "cells => cells.every(cell => cell.scrollWidth <= cell.clientWidth)"
+    )
+    assert page.get_by_text("chosen: 10").is_visible()
 
 
 def test_labels_and_names_stay_text(report):

@@ -22,7 +22,7 @@ use commands::{Command, Ending, WrongUsage};
 #[command(
     version,
     after_help = "Exit status: 0 converged, 1 bad input or a failure, 2 wrong usage, \
-                  3 stopped early with results written."
+                  3 stopped early with results written, 130 interrupted before there were any."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -48,7 +48,11 @@ fn run() -> u8 {
         Ok(Ending::Early) => 3,
         Err(error) => {
             terminal::error(format!("{error:#}"));
-            if error.is::<WrongUsage>() { 2 } else { 1 }
+            match error.downcast_ref() {
+                Some(amanpg::Error::Interrupted) => 130,
+                _ if error.is::<WrongUsage>() => 2,
+                _ => 1,
+            }
         }
     }
 }

@@ -9,14 +9,14 @@ use rustix::process::{Pid, Signal, kill_process};
 use crate::support::*;
 
 /// Steps this short would take hours.
-const ENDLESS: &str = "fit data.csv -p 2 --lambda 0.5 --out result --threads 1 \
+const ENDLESS: &str = "fit data.csv -p 2 --lambda 0.5 --out result --threads 1 --checkpoint 0.2 \
     --method manpg --step 1e-9 --tol 0 --max-iter 1000000000";
 
 /// Starts the fit with SIGHUP's action set by `env`, and waits until it is solving.
 fn start(scratch: &Scratch, hangup: &str) -> Child {
     let mut command = scratch.shell(&format!("exec env --{hangup}-signal=HUP \"$0\" {ENDLESS}"));
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    while !(is_among(&child, "SigCgt:", Signal::TERM) && status(&child, "Name:") == "amanpg") {
+    while !scratch.path("result/summary.json").exists() {
         assert_eq!(child.try_wait().unwrap(), None);
         thread::sleep(Duration::from_millis(5));
     }

@@ -1,43 +1,54 @@
 //! Joins the library's fit with the names and circumstances that only the command knows.
 
-use amanpg::{Backend, Fit, Status, Warning};
+use amanpg::select::Stability;
+use amanpg::{Backend, Fit, Status};
 
-use crate::results::{Names, Outcome, Seconds, Step, Summary, columns};
+use crate::results::{Names, Normalizing, Outcome, Seconds, Step, Subject, Summary, columns};
 use crate::solve::Problem;
 use crate::text::count;
 
 pub fn outcome<'a>(
     problem: &'a Problem,
     fit: &'a Fit,
+    stability: Option<&'a Stability>,
     history: &'a [Step],
     is_saved: bool,
 ) -> Outcome<'a> {
     Outcome {
-        summary: summary(problem, fit, is_saved),
+        summary: summary(problem, fit, stability, is_saved),
         variables: Names::variables(problem.dataset.variable_names.as_deref()),
         samples: Names::samples(problem.dataset.sample_names.as_deref()),
         loadings: columns(&fit.loadings),
         scores: fit.scores.as_ref().map_or_else(|| vec![&[][..]; fit.loadings.cols()], columns),
-        means: &fit.means,
-        scales: &fit.scales,
+        model: fit.model(),
         history,
         groups: problem.groups.as_ref(),
-        stability: None,
+        stability: stability.map(|stability| columns(&stability.frequencies)),
     }
 }
 
-fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
+fn summary(problem: &Problem, fit: &Fit, stability: Option<&Stability>, is_saved: bool) -> Summary {
     let options = problem.options;
     let flops = fit.ledger.iter().map(|(operation, cost)| (operation.to_string(), cost.flops));
     let warnings = early_stop(fit, is_saved)
         .into_iter()
         .chain(problem.warnings.clone())
-        .chain(library_warnings(problem, fit));
+        .chain(fit.warnings.iter().filter_map(|warning| problem.word(warning)));
+    let normalizing = Normalizing {
+        normalize: fit.normalize,
+        sample_total: fit.sample_total,
+        uncounted_variables: fit
+            .sample_total
+            .map_or_else(Vec::new, |_| problem.dataset.dropped.clone()),
+    };
+    let format_version = normalizing.format_version();
     Summary {
-        subject: problem.subject(fit.loadings.cols()),
+        subject: Subject { format_version, ..problem.subject(fit.loadings.cols()) },
+        normalizing,
+        min_samples: options.min_samples,
         named_variables: problem.dataset.variable_names.is_some(),
         center: !options.no_center,
-        scale: options.scale_name().into(),
+        scale: options.scale.name().into(),
         seed: options.seed,
         method: fit.method.to_string(),
         kernels: fit.backend.to_string(),
@@ -59,6 +70,9 @@ fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
         pca_variance: fit.pca_variance.clone(),
         variance_vs_pca: fit.variance_vs_pca,
         variance_vs_total: fit.variance_vs_total,
+        parallel_analysis: problem.permuted.clone(),
+        cross_validation: problem.tuned.clone(),
+        stability: stability.map(|stability| stability.subsamples),
         seconds: Seconds {
             read: problem.read_seconds,
             start: fit.start_time.as_secs_f64(),
@@ -69,19 +83,6 @@ fn summary(problem: &Problem, fit: &Fit, is_saved: bool) -> Summary {
         notes: problem.notes.clone(),
         warnings: warnings.collect(),
     }
-}
-
-/// The library takes the variables that `--missing` dropped for constant ones. They have a note.
-fn library_warnings(problem: &Problem, fit: &Fit) -> impl Iterator<Item = String> {
-    let dropped = problem.dataset.dropped.len();
-    fit.warnings.iter().filter_map(move |warning| match *warning {
-        Warning::ConstantVariables { count } => (count > dropped)
-            .then(|| Warning::ConstantVariables { count: count - dropped }.to_string()),
-        _ => Some(warning.describe(|setting, value| {
-            let flag = format!("--{}", setting.replace('_', "-"));
-            value.map_or(flag.clone(), |value| format!("{flag} {value}"))
-        })),
-    })
 }
 
 /// Why the solve did not converge, and what to do about it.

@@ -2,12 +2,15 @@
 
 mod describe;
 mod fit;
+mod gaps;
 mod generate;
 mod output;
 mod path;
 mod profile;
+mod save;
 mod sparsity;
 mod transform;
+mod tune;
 
 use anyhow::Result;
 
@@ -17,6 +20,8 @@ pub enum Command {
     Fit(fit::Options),
     /// Sweep over λ, to see what sparsity costs in variance
     Path(path::Options),
+    /// Choose the non-zeros of each component by cross-validation
+    Tune(tune::Options),
     /// Score new samples with the result of a fit
     Transform(transform::Options),
     /// Write seeded test data, as in the paper
@@ -39,21 +44,32 @@ pub struct WrongUsage(pub String);
 
 impl Command {
     pub fn run(&self) -> Result<Ending> {
+        #[cfg(feature = "mpi")]
+        if let Some(name) =
+            self.needs_one_process().filter(|_| crate::cluster::Job::current().is_some())
+        {
+            let message = format!("{name} is not available across ranks; run it without mpirun");
+            return Err(WrongUsage(message).into());
+        }
         match self {
-            #[cfg(feature = "mpi")]
-            Self::Transform(_) | Self::Generate(_) if crate::cluster::Job::current().is_some() => {
-                let name =
-                    if matches!(self, Self::Transform(_)) { "transform" } else { "generate" };
-                Err(WrongUsage(format!(
-                    "{name} is not available across ranks; run it without mpirun"
-                ))
-                .into())
-            }
             Self::Fit(options) => fit::run(options),
             Self::Path(options) => path::run(options),
+            Self::Tune(options) => tune::run(options),
             Self::Transform(options) => transform::run(options),
             Self::Generate(options) => generate::run(options),
             Self::Profile(options) => profile::run(options),
+        }
+    }
+
+    /// What stands in the way of running across ranks.
+    #[cfg(feature = "mpi")]
+    fn needs_one_process(&self) -> Option<&'static str> {
+        match self {
+            Self::Fit(options) | Self::Profile(options) => options.stability.map(|_| "--stability"),
+            Self::Path(_) => None,
+            Self::Tune(_) => Some("tune"),
+            Self::Transform(_) => Some("transform"),
+            Self::Generate(_) => Some("generate"),
         }
     }
 }

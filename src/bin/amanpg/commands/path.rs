@@ -1,13 +1,13 @@
 //! `amanpg path`: a sweep over λ.
 
-use amanpg::{Grid, PathPoint, Status};
+use amanpg::{Grid, PathPoint, Status, Warning};
 use anyhow::Result;
 
 use super::Ending;
 use super::output::OutputOptions;
 use crate::disk::Content;
 use crate::report::write_tradeoff;
-use crate::results::{PATH_FILES, Sweep, write_json};
+use crate::results::{PATH_FILES, Sweep, SweepPoint, write_json};
 use crate::solve::{Problem, ProblemOptions, SolverOptions, Watcher};
 use crate::terminal;
 use crate::text::{setting, some_of};
@@ -57,13 +57,21 @@ pub fn run(options: &Options) -> Result<Ending> {
     // An interruption comes last, and says the most.
     let status =
         points.iter().map(|point| point.status).rfind(|&status| status != Status::Converged);
+    let about_the_data = points.iter().flat_map(|point| &point.warnings).find(|warning| {
+        matches!(warning, Warning::FollowsTotals { .. } | Warning::NegativeEigenvalue { .. })
+    });
+    let about_the_data = about_the_data.and_then(|warning| problem.word(warning));
+    problem.warnings.extend(about_the_data.into_iter().chain(unconverged(&points)));
     let sweep = Sweep {
         subject: problem.subject(components),
         method: solver.method.to_string(),
         status: status.unwrap_or(Status::Converged).to_string(),
-        warnings: problem.warnings.into_iter().chain(unconverged(&points)).collect(),
-        points: points.into_iter().map(Into::into).collect(),
+        points: points
+            .into_iter()
+            .map(|point| SweepPoint::new(point, |it| problem.word(it)))
+            .collect(),
         notes: problem.notes,
+        warnings: problem.warnings,
     };
 
     let csv: Content = &|out| sweep.write_csv(out);

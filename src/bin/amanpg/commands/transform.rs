@@ -3,16 +3,16 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use amanpg::{Execution, Matrix};
+use amanpg::{Execution, Incomplete, Matrix};
 use anyhow::{Result, bail, ensure};
 
-use super::{Ending, WrongUsage};
+use super::{Ending, WrongUsage, gaps};
 use crate::disk::{OutputFile, same_file};
 use crate::input::{self, Dataset, InputOptions, Missing};
-use crate::results::{FIT_FILES, Matching, Model, Names, columns, table};
-use crate::solve::set_blas_threads;
+use crate::results::{FIT_FILES, Matching, Names, STABILITY_FILE, StoredModel, columns, table};
+use crate::solve::{set_blas_threads, translate};
 use crate::terminal::{self, Spinner};
-use crate::text::{count, shorten, some_of};
+use crate::text::{count, list, shorten};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -40,7 +40,7 @@ pub fn run(options: &Options) -> Result<Ending> {
         bail!(WrongUsage("transform needs samples, which --covariance does not give".into()));
     }
     let file = check_destination(options)?;
-    let model = Model::open(&options.folder)?;
+    let model = StoredModel::open(&options.folder)?;
     warn_about(&model);
 
     let spinner = Spinner::new("Reading", options.quiet);
@@ -48,12 +48,7 @@ pub fn run(options: &Options) -> Result<Ending> {
     drop(spinner);
     dataset.notices.iter().for_each(terminal::note);
     dataset.warnings.iter().for_each(terminal::warning);
-    let matching = Matching::new(&model.loadings, &dataset)?;
-    matching.notes.iter().for_each(terminal::note);
-    let may_fill = options.reading.missing == Missing::Mean;
-    fill_gaps(&mut dataset, &model, &matching, may_fill)?;
-
-    let scores = score(&dataset, &model, &matching)?;
+    let scores = score(&dataset, &model, options.reading.missing)?;
     if file.is_none() && io::stdout().is_terminal() {
         let names = dataset.sample_names.iter_mut().flatten();
         names.for_each(|name| *name = shorten(name, usize::MAX));
@@ -73,12 +68,40 @@ fn check_destination(options: &Options) -> Result<Option<OutputFile>> {
         return Ok(None);
     };
     ensure!(!same_file(out, &options.input), "--out {} would replace the input", out.display());
-    let in_result = FIT_FILES.files.iter().any(|name| same_file(out, &options.folder.join(name)));
+    let mut files = FIT_FILES.files.iter().chain([&STABILITY_FILE]);
+    let in_result = files.any(|name| same_file(out, &options.folder.join(name)));
     ensure!(!in_result, "--out {} is part of the result; choose another name", out.display());
     OutputFile::check(out).map(Some)
 }
 
-fn warn_about(model: &Model) {
+fn score(dataset: &Dataset, stored: &StoredModel, missing: Missing) -> Result<Matrix> {
+    let mut matching = Matching::new(stored.names.as_deref(), stored.model.loadings(), dataset)?;
+    matching.notes.iter().for_each(terminal::note);
+    for row in &mut matching.rows {
+        row.take_if(|row| stored.uncounted.binary_search(row).is_ok());
+    }
+    let gaps = gaps::treatment(dataset, stored, &matching, missing)?;
+
+    set_blas_threads(1);
+    let scored = stored.model.transform_incomplete(
+        dataset.data()?,
+        Some(&matching.rows),
+        gaps,
+        &Execution::new(),
+    );
+    let Incomplete { scores, unscored, .. } = scored.map_err(|error| translate(error, dataset))?;
+    if !unscored.is_empty() {
+        let names = Names::samples(dataset.sample_names.as_deref());
+        let which = list(unscored.iter().map(|&sample| shorten(&names.get(sample), 40)));
+        let how_many = count(unscored.len(), "sample");
+        terminal::warning(format!(
+            "too little is left of {how_many}, whose scores are empty: {which}"
+        ));
+    }
+    Ok(scores)
+}
+
+fn warn_about(model: &StoredModel) {
     if model.from_covariance {
         terminal::warning(
             "a fit to a covariance matrix has no means, so the samples are not centred",
@@ -90,51 +113,4 @@ fn warn_about(model: &Model) {
             model.status
         ));
     }
-}
-
-/// Fills missing cells from the stored means, never from the batch, so that a sample's scores do
-/// not depend on its company. Gaps in variables that no component uses do not matter.
-fn fill_gaps(
-    dataset: &mut Dataset,
-    model: &Model,
-    matching: &Matching,
-    may_fill: bool,
-) -> Result<()> {
-    let is_used: Vec<bool> =
-        matching.rows.iter().map(|row| row.is_some_and(|row| model.loadings.uses(row))).collect();
-    let mut has_gaps = vec![false; is_used.len()];
-    dataset.for_each(|_, variable, value| has_gaps[variable] |= value.is_nan());
-    let names = Names::variables(dataset.variable_names.as_deref());
-    let incomplete: Vec<_> = (0..is_used.len())
-        .filter(|&j| is_used[j] && has_gaps[j])
-        .map(|j| names.get(j).into_owned())
-        .collect();
-
-    for (variables, fault) in [(&matching.absent, "lacks"), (&incomplete, "has missing cells in")] {
-        if variables.is_empty() {
-            continue;
-        }
-        let (how_many, which) = (count(variables.len(), "variable"), some_of(variables));
-        let fault = format!("the input {fault} {how_many} that the loadings use: {which}");
-        ensure!(
-            model.knows_means,
-            "{fault}; the fit did not centre, so it stored no means to stand in"
-        );
-        ensure!(may_fill, "{fault}; --missing mean lets the stored means stand in");
-        terminal::warning(format!("{fault}; the stored means stand in"));
-    }
-    if has_gaps.contains(&true) {
-        let means = matching.arrange(&model.means, 0.0);
-        dataset.fill_missing(|variable| means[variable]);
-    }
-    Ok(())
-}
-
-/// Rearranges the model, which is small, to suit the data, which may not be.
-fn score(dataset: &Dataset, model: &Model, matching: &Matching) -> Result<Matrix> {
-    set_blas_threads(1);
-    let loadings = matching.arrange_loadings(&model.loadings, dataset.held())?;
-    let (means, scales) =
-        (matching.arrange(&model.means, 0.0), matching.arrange(&model.scales, 1.0));
-    Ok(amanpg::transform(dataset.data()?, loadings.view(), &means, &scales, &Execution::new())?)
 }

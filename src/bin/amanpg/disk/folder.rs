@@ -29,7 +29,6 @@ impl<const N: usize> Folder<N> {
     }
 
     /// Checks the same for one of the layout's extra files.
-    #[allow(dead_code)]
     pub fn reserve(&self, extra: &str) -> Result<()> {
         self.refuse_foreign_files(&[extra]).with_context(|| self.failure())
     }

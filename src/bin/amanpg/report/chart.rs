@@ -32,6 +32,8 @@ pub enum Ticks {
     Percent,
     /// The values are logarithms to base ten.
     Powers,
+    /// The same, of counts, which are written out.
+    Decades,
 }
 
 /// A titled range of values.
@@ -59,7 +61,7 @@ impl Axis {
         let (low, high) = (low / unit, high / unit);
         let least_span = match ticks {
             Ticks::Plain | Ticks::Percent => 1e-3 * low.abs().max(high.abs()).max(1e-3),
-            Ticks::Whole | Ticks::Powers => 1.0,
+            Ticks::Whole | Ticks::Powers | Ticks::Decades => 1.0,
         };
         let margin = (0.04 * (high - low)).max(0.5 * (least_span - (high - low)));
         let start = if low == 0.0 { 0.0 } else { low - margin };
@@ -75,6 +77,7 @@ impl Axis {
             _ if (value - whole).abs() > 1e-6 => String::new(),
             Ticks::Whole => whole.to_string(),
             Ticks::Powers => format!("1e{whole}"),
+            Ticks::Decades => 10f64.powf(whole).round().to_string(),
         };
         label.replace('-', "−")
     }
@@ -84,6 +87,8 @@ impl Axis {
 pub enum Marks {
     Line(Vec<Point>, RGBColor),
     Dots(Vec<(Point, Symbol)>),
+    /// A pale polygon.
+    Area(Vec<Point>, RGBColor),
     /// Rectangles, by opposite corners.
     Bars(Vec<[Point; 2]>, RGBColor),
     /// Text beside each point, where there is room.
@@ -167,6 +172,10 @@ impl Chart {
                         None => area.draw(&(at + Circle::new((0, 0), radius, style))),
                     }
                 });
+            }
+            Marks::Area(corners, colour) => {
+                let corners: Vec<_> = corners.iter().map(place).collect();
+                plot.draw_series([Polygon::new(corners, colour.mix(0.2))])
             }
             Marks::Bars(bars, colour) => plot.draw_series(
                 bars.iter().map(|[a, b]| Rectangle::new([place(a), place(b)], colour.filled())),

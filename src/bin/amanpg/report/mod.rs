@@ -1,4 +1,4 @@
-//! report.html and path.svg: self-contained, and of bounded size whatever the data.
+//! report.html, path.svg and tune.svg: self-contained, and of bounded size whatever the data.
 
 mod chart;
 mod heat;
@@ -10,6 +10,8 @@ mod plots;
 mod symbol;
 mod thin;
 mod tradeoff;
+mod validation;
 
 pub use page::Report;
 pub use tradeoff::write_tradeoff;
+pub use validation::write_curves;

@@ -2,12 +2,14 @@
 
 use std::io::{self, Write};
 
+use amanpg::Normalize;
+
 use super::heat::{self, HeatMap};
 use super::html::{begin_section, definitions, escape, figure, messages};
 use super::legend::Legend;
-use super::plots;
+use super::{plots, validation};
 use crate::input::Dataset;
-use crate::results::{Names, Outcome, Summary, largest};
+use crate::results::{Names, Outcome, STABLE, Summary, largest};
 use crate::text::{count, duration, number, percent};
 
 const MAX_TABLE_ROWS: usize = 64;
@@ -47,6 +49,7 @@ impl Report {
             heat::write(out, map, outcome, legend)?;
         }
         loadings(out, outcome)?;
+        summary.cross_validation.iter().try_for_each(|tuned| validation::section(out, tuned))?;
         convergence(out, outcome)?;
         writeln!(out, "<footer>Written by {}</footer>\n</body>\n</html>", summary.subject.generator)
     }
@@ -123,13 +126,22 @@ fn loadings(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
             "Each bar spans the loadings of {run} neighbouring variables. The largest are listed by name."
         ),
     };
-    begin_section(out, "Loadings", &(about + &omission(MAX_DETAILED, summary, "loadings.csv")))?;
+    let chosen = summary.stability.map_or(String::new(), |subsamples| {
+        format!(
+            " “Chosen” is the share of {} on random halves of the samples that kept the variable, which is stable from {}%.",
+            count(subsamples, "refit"),
+            100.0 * STABLE
+        )
+    });
+    let omission = omission(MAX_DETAILED, summary, "loadings.csv");
+    begin_section(out, "Loadings", &format!("{about}{chosen}{omission}"))?;
     for (j, column) in outcome.loadings.iter().enumerate().take(MAX_DETAILED) {
         writeln!(
             out,
-            "<article><h3>{} <small>{} · {} of the total variance</small></h3><div class=\"component\">",
+            "<article><h3>{} <small>{}{} · {} of the total variance</small></h3><div class=\"component\">",
             Names::COMPONENTS.get(j),
             count(summary.nonzeros[j], "non-zero"),
+            outcome.stable(j).map_or(String::new(), |stable| format!(", {stable} stable")),
             percent(summary.share_of_total(j)),
         )?;
         figure(out, &plots::loadings(column), "")?;
@@ -170,14 +182,19 @@ fn convergence(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
     writeln!(out, "</div>")?;
     let centring = if summary.center { "centred" } else { "not centred" };
     let gradients = count(summary.gradients, "gradient");
+    let starts =
+        if summary.starts > 1 { format!("; {}", summary.agreement()) } else { String::new() };
+    let normalised = match summary.normalizing.normalize {
+        Normalize::None => String::new(),
+        normalize => format!("normalised ({normalize}), "),
+    };
     let facts = [
-        ("Method", summary.algorithm().into()),
+        ("Method", format!("{}{starts}", summary.algorithm())),
         ("Iterations", format!("{} ({gradients})", summary.iterations)),
-        ("Starts", summary.agreement()),
         ("Objective F", number(summary.objective, 7).replace('-', "−")),
         ("Stationarity", number(summary.stationarity, 2)),
         ("Orthogonality error", number(summary.orthogonality_error, 2)),
-        ("Data", format!("{centring}, scale {}", summary.scale)),
+        ("Data", format!("{normalised}{centring}, scale {}", summary.scale)),
         ("Kernels", format!("{}, {}", summary.kernels, count(summary.threads, "thread"))),
         ("Time to solve", duration(summary.seconds.solve)),
     ];

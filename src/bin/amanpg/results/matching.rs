@@ -6,7 +6,7 @@ use std::ops::Range;
 use amanpg::Matrix;
 use anyhow::{Result, ensure};
 
-use super::Loadings;
+use super::uses;
 use crate::input::Dataset;
 use crate::text::{count, some_of};
 
@@ -21,39 +21,30 @@ pub struct Matching {
 }
 
 impl Matching {
-    /// Matches by name where both sides have names, and otherwise by position.
-    pub fn new(stored: &Loadings, input: &Dataset) -> Result<Self> {
-        match (&stored.names, &input.variable_names) {
+    /// Matches the rows of `stored`, which may have `names`, by name where both sides have them, and
+    /// otherwise by position.
+    pub fn new(names: Option<&[String]>, stored: &Matrix, input: &Dataset) -> Result<Self> {
+        match (names, &input.variable_names) {
             (Some(ours), Some(theirs)) => Self::by_name(stored, ours, theirs, input),
-            _ => Self::by_position(stored, input),
+            _ => Self::by_position(names, stored.rows(), input),
         }
     }
 
-    /// Reorders one value per stored variable into one per variable of the input.
-    pub fn arrange(&self, values: &[f64], unmatched: f64) -> Vec<f64> {
-        self.rows.iter().map(|row| row.map_or(unmatched, |row| values[row])).collect()
-    }
-
     /// The stored loadings of these variables of the input, with zeros for those that have none.
-    pub fn arrange_loadings(
-        &self,
-        stored: &Loadings,
-        variables: Range<usize>,
-    ) -> amanpg::Result<Matrix> {
+    pub fn arrange(&self, stored: &Matrix, variables: Range<usize>) -> amanpg::Result<Matrix> {
         let rows = &self.rows[variables];
-        let entry = |i: usize, j: usize| rows[i].map_or(0.0, |row| stored.columns[j][row]);
-        Matrix::from_fn(rows.len(), stored.columns.len(), entry)
+        let entry = |i: usize, j: usize| rows[i].map_or(0.0, |row| stored[(row, j)]);
+        Matrix::from_fn(rows.len(), stored.cols(), entry)
     }
 
-    fn by_position(stored: &Loadings, input: &Dataset) -> Result<Self> {
-        let expected = stored.variables();
+    fn by_position(names: Option<&[String]>, expected: usize, input: &Dataset) -> Result<Self> {
         ensure!(
             input.variables() == expected,
             "the input has {} and the loadings have {expected}, with no names to match them by{}",
             count(input.variables(), "variable"),
             orientation_hint(input.samples() == expected),
         );
-        let nameless = match (&stored.names, &input.variable_names) {
+        let nameless = match (names, &input.variable_names) {
             (Some(_), None) => Some("The input has"),
             (None, Some(_)) => Some("The loadings have"),
             _ => None,
@@ -68,7 +59,7 @@ impl Matching {
     }
 
     fn by_name(
-        stored: &Loadings,
+        stored: &Matrix,
         ours: &[String],
         theirs: &[String],
         input: &Dataset,
@@ -92,7 +83,7 @@ impl Matching {
         let unclaimed: HashSet<usize> = unclaimed.into_values().collect();
         let (absent, unneeded): (Vec<usize>, Vec<usize>) = (0..ours.len())
             .filter(|row| unclaimed.contains(row))
-            .partition(|&row| stored.uses(row));
+            .partition(|&row| uses(stored, row));
         let names =
             |rows: Vec<usize>| rows.into_iter().map(|row| ours[row].clone()).collect::<Vec<_>>();
         let extra = theirs.iter().zip(&rows).filter(|(_, row)| row.is_none());

@@ -1,6 +1,8 @@
 //! The content of result files, written and read back.
 
+mod choices;
 mod groups;
+mod loadings;
 mod matching;
 mod model;
 mod names;
@@ -12,24 +14,28 @@ mod summary;
 mod sweep;
 pub mod table;
 
+pub use choices::{Permuted, Trial, TuneSummary, Tuned};
 pub use groups::Groups;
+pub use loadings::{Loadings, uses};
 pub use matching::Matching;
-pub use model::{Loadings, Model};
+pub use model::StoredModel;
 pub use names::Names;
-pub use outcome::{Outcome, Step, largest};
+pub use outcome::{Outcome, STABLE, Step, largest};
 pub use profile::Profile;
 pub use subject::Subject;
 #[cfg(feature = "mpi")]
 pub use summary::Traffic;
-pub use summary::{Seconds, Summary};
-pub use sweep::Sweep;
+pub use summary::{Normalizing, Seconds, Summary};
+pub use sweep::{Sweep, SweepPoint};
 
 use std::io::{self, Write};
 
 use crate::disk::{Extra, Layout};
 
-/// Raised only by a change that a reader of the previous version would misread.
-const FORMAT_VERSION: u64 = 1;
+/// A result has the lowest version whose readers would not misread it: 2 if its model normalises.
+const LATEST_FORMAT: u64 = 2;
+
+pub const STABILITY_FILE: &str = "stability.csv";
 
 /// What `fit` writes.
 pub const FIT_FILES: Layout<6> = Layout {
@@ -42,12 +48,16 @@ pub const FIT_FILES: Layout<6> = Layout {
         "report.html",
         "summary.json",
     ],
-    extras: &[Extra { file: "stability.csv", key: "stability" }],
+    extras: &[Extra { file: STABILITY_FILE, key: "stability" }],
 };
 
 /// What `path` writes.
 pub const PATH_FILES: Layout<3> =
     Layout { kind: "path", files: ["path.csv", "path.svg", "path.json"], extras: &[] };
+
+/// What `tune` writes.
+pub const TUNE_FILES: Layout<3> =
+    Layout { kind: "tune", files: ["tune.csv", "tune.svg", "tune.json"], extras: &[] };
 
 /// Writes indented JSON, whose numbers read back exactly.
 pub fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {

@@ -1,6 +1,11 @@
 //! A finished fit with its names: all that the files, the report and the terminal show.
 
+use amanpg::Model;
+
 use super::{Groups, Names, Summary};
+
+/// The share of subsamples from which a variable is called stable.
+pub const STABLE: f64 = 0.8;
 
 /// The solver's state after one iteration.
 #[derive(Clone, Copy)]
@@ -18,12 +23,19 @@ pub struct Outcome<'a> {
     pub loadings: Vec<&'a [f64]>,
     /// The columns are empty for a covariance matrix.
     pub scores: Vec<&'a [f64]>,
-    pub means: &'a [f64],
-    pub scales: &'a [f64],
+    pub model: Model,
     pub history: &'a [Step],
     pub groups: Option<&'a Groups>,
     /// The share of subsamples in which each variable was chosen.
     pub stability: Option<Vec<&'a [f64]>>,
+}
+
+impl Outcome<'_> {
+    /// How many of a component's variables are stable, if that was measured.
+    pub fn stable(&self, component: usize) -> Option<usize> {
+        let pairs = self.loadings[component].iter().zip(self.stability.as_ref()?[component]);
+        Some(pairs.filter(|&(&loading, &share)| loading != 0.0 && share >= STABLE).count())
+    }
 }
 
 /// Up to `limit` variables with their non-zero loadings, largest in magnitude first.

@@ -1,15 +1,14 @@
-//! The keys that open the JSON of both `fit` and `path`.
+//! The keys that open the JSON of every command.
 
 use serde::Serialize;
 
-use super::FORMAT_VERSION;
 use crate::disk;
 use crate::text::count;
 
 /// What a result is of, and what wrote it.
 #[derive(Clone, Serialize)]
 pub struct Subject {
-    format_version: u64,
+    pub format_version: u64,
     pub generator: String,
     pub input: String,
     /// Unknown for a covariance matrix.
@@ -21,7 +20,7 @@ pub struct Subject {
 impl Subject {
     pub fn new(input: String, samples: Option<usize>, variables: usize, components: usize) -> Self {
         let generator = disk::generator();
-        Self { format_version: FORMAT_VERSION, generator, input, samples, variables, components }
+        Self { format_version: 1, generator, input, samples, variables, components }
     }
 
     /// The sizes of the input and the result, in words.

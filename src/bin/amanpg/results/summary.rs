@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use amanpg::Normalize;
+use serde::{Deserialize, Serialize};
 
-use super::Subject;
+use super::{Permuted, Subject, Tuned};
 use crate::text::setting;
 
 /// Everything about a fit but its matrices. docs/results.md explains each key.
@@ -13,6 +14,9 @@ pub struct Summary {
     #[serde(flatten)]
     pub subject: Subject,
     pub named_variables: bool,
+    #[serde(flatten)]
+    pub normalizing: Normalizing,
+    pub min_samples: usize,
     pub center: bool,
     pub scale: String,
     pub seed: u64,
@@ -37,10 +41,30 @@ pub struct Summary {
     pub pca_variance: Vec<f64>,
     pub variance_vs_pca: f64,
     pub variance_vs_total: f64,
+    pub parallel_analysis: Option<Permuted>,
+    pub cross_validation: Option<Tuned>,
+    /// The number of subsamples.
+    pub stability: Option<usize>,
     pub seconds: Seconds,
     pub flops: BTreeMap<String, u64>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+}
+
+/// What is done to a sample before its scores are taken.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Normalizing {
+    pub normalize: Normalize,
+    pub sample_total: Option<f64>,
+    /// Those that `--missing` dropped, if totals matter.
+    pub uncounted_variables: Vec<usize>,
+}
+
+impl Normalizing {
+    /// A reader of version 1 would score the samples as they are.
+    pub fn format_version(&self) -> u64 {
+        if self.normalize == Normalize::None { 1 } else { 2 }
+    }
 }
 
 /// The keys that an MPI job adds.
@@ -79,7 +103,7 @@ impl Summary {
 
     /// How many starts agree, in words.
     pub fn agreement(&self) -> String {
-        format!("{} of {} reached the best F", self.starts_at_best, self.starts)
+        format!("{} of {} starts reached the best F", self.starts_at_best, self.starts)
     }
 
     /// A component's adjusted variance as a share of the total variance.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use amanpg::PathPoint;
+use amanpg::{PathPoint, Warning};
 use serde::Serialize;
 
 use super::Subject;
@@ -33,10 +33,11 @@ pub struct SweepPoint {
     pub iterations: usize,
     pub gradients: usize,
     pub status: String,
+    pub warnings: Vec<String>,
 }
 
-impl From<PathPoint> for SweepPoint {
-    fn from(point: PathPoint) -> Self {
+impl SweepPoint {
+    pub fn new(point: PathPoint, word: impl Fn(&Warning) -> Option<String>) -> Self {
         Self {
             lambda: point.lambda,
             objective: point.objective,
@@ -48,6 +49,7 @@ impl From<PathPoint> for SweepPoint {
             iterations: point.iterations,
             gradients: point.gradients,
             status: point.status.to_string(),
+            warnings: point.warnings.iter().filter_map(word).collect(),
         }
     }
 }

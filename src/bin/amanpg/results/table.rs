@@ -43,9 +43,13 @@ pub fn write_components(
     write(out, corner, Names::COMPONENTS.take(columns.len()), names, columns)
 }
 
-/// Writes the shortest decimal that reads back as `value`.
+/// Writes the shortest decimal that reads back as `value`, or nothing for NaN.
 pub fn write_number(out: &mut dyn Write, value: f64) -> io::Result<()> {
-    if value == 0.0 { out.write_all(b"0") } else { write!(out, "{value:?}") }
+    match value {
+        0.0 => out.write_all(b"0"),
+        _ if value.is_nan() => Ok(()),
+        _ => write!(out, "{value:?}"),
+    }
 }
 
 fn write_name(out: &mut dyn Write, name: &str) -> io::Result<()> {

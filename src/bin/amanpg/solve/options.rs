@@ -1,12 +1,14 @@
 //! The options that all commands that fit share.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use amanpg::{Backend, Execution, Scale, SparsePca, Threads};
+use amanpg::{Backend, Execution, Normalize, Scale, SparsePca, Threads};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::interrupt;
 use crate::cluster;
 use crate::input::InputOptions;
 
@@ -23,10 +25,20 @@ pub struct ProblemOptions {
     #[arg(short = 'p', long, value_name = "P|auto")]
     pub components: Option<Count>,
 
+    /// What is done to each sample first: log1p takes log(1 + x), and counts scales the sample to
+    /// the median total before that
+    #[arg(long, default_value = "none")]
+    #[arg(value_parser = by_name(Normalize::ALL, Normalize::name))]
+    normalize: Normalize,
+
+    /// Leave out the variables that are non-zero in fewer samples
+    #[arg(long, value_name = "K", default_value_t = 0, conflicts_with = "covariance")]
+    pub min_samples: usize,
+
     /// How to scale each variable
     #[arg(long, default_value = "unit-norm")]
-    #[arg(value_parser = by_name(&[Scale::UnitNorm, Scale::None], scale_name))]
-    scale: Scale,
+    #[arg(value_parser = by_name(Scale::ALL, Scale::name))]
+    pub scale: Scale,
 
     /// Do not subtract each variable's mean
     #[arg(long)]
@@ -69,6 +81,15 @@ impl Count {
     }
 }
 
+impl fmt::Display for Count {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => formatter.write_str("auto"),
+            Self::Given(count) => count.fmt(formatter),
+        }
+    }
+}
+
 impl FromStr for Count {
     type Err = &'static str;
 
@@ -84,6 +105,9 @@ impl ProblemOptions {
     /// The library's model, without the sparsity, the solver and the execution.
     pub(super) fn model(&self) -> SparsePca {
         let model = SparsePca::new()
+            .normalize(self.normalize)
+            .min_samples(self.min_samples)
+            .stop_when(interrupt::requested)
             .center(!self.no_center)
             .scale(self.scale)
             .seed(self.seed)
@@ -103,14 +127,6 @@ impl ProblemOptions {
     pub fn blas_threads(&self) -> usize {
         if self.kernels == Backend::Blas { self.thread_count() } else { 1 }
     }
-
-    pub fn scale_name(&self) -> &'static str {
-        scale_name(self.scale)
-    }
-}
-
-fn scale_name(scale: Scale) -> &'static str {
-    if scale == Scale::None { "none" } else { "unit-norm" }
 }
 
 /// Parses one of `values`, and lists their names in the help.

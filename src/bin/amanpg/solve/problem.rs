@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::time::Instant;
 
-use amanpg::{Data, Error, SparsePca};
+use amanpg::{Data, Error, Matrix, SparsePca};
 use anyhow::{Context, Result, ensure};
 
-use super::{ProblemOptions, SolverOptions, set_blas_threads};
+use super::{ProblemOptions, SolverOptions, interrupt, set_blas_threads};
 use crate::cluster;
 use crate::grouping::Grouping;
 use crate::input::{Dataset, check_finite};
-use crate::results::{Groups, Loadings, Matching, Names, Subject};
+use crate::results::{Groups, Loadings, Matching, Permuted, Subject, Tuned};
 use crate::terminal::{self, Spinner};
 use crate::text::{count, some_of};
 
@@ -24,13 +24,19 @@ pub struct Problem<'a> {
     pub warnings: Vec<String>,
     pub groups: Option<Groups>,
     pub read_seconds: f64,
-    /// All that the options set but the sparsity and the execution.
+    /// All that has been set or chosen, but for the start and the execution.
     pub model: SparsePca,
-    has_start: bool,
+    /// The evidence for `-p auto`, and for `--nonzeros auto`.
+    pub permuted: Option<Permuted>,
+    pub tuned: Option<Tuned>,
+    /// The loadings of `--init`, for the held variables in the input's order.
+    pub(super) start: Option<Matrix>,
+    pub(super) quiet: bool,
 }
 
 impl<'a> Problem<'a> {
-    /// Reads INPUT, `--init` and `--group`, and tells the user what was taken as what.
+    /// Reads INPUT, `--init` and `--group`, tells the user what was taken as what, and settles
+    /// `-p auto`.
     pub fn read(
         options: &'a ProblemOptions,
         solver: Option<&SolverOptions>,
@@ -57,7 +63,10 @@ impl<'a> Problem<'a> {
             groups: None,
             read_seconds: 0.0,
             model: solver.iter().fold(options.model(), |model, solver| solver.apply(model)),
-            has_start: false,
+            permuted: None,
+            tuned: None,
+            start: None,
+            quiet,
         };
         notices.into_iter().for_each(|notice| problem.note(notice));
         if let Some(start) = start {
@@ -70,6 +79,8 @@ impl<'a> Problem<'a> {
             problem.groups = Some(grouped.groups);
         }
         problem.read_seconds = began.elapsed().as_secs_f64();
+        interrupt::catch();
+        problem.choose_components()?;
         Ok(problem)
     }
 
@@ -97,8 +108,20 @@ impl<'a> Problem<'a> {
         timing: bool,
         call: impl FnOnce(SparsePca, Data) -> amanpg::Result<T>,
     ) -> Result<T> {
+        self.call(
+            self.start.iter().cloned().fold(self.model.clone(), SparsePca::start),
+            timing,
+            call,
+        )
+    }
+
+    pub(super) fn call<T>(
+        &self,
+        model: SparsePca,
+        timing: bool,
+        call: impl FnOnce(SparsePca, Data) -> amanpg::Result<T>,
+    ) -> Result<T> {
         set_blas_threads(self.options.blas_threads());
-        let model = self.model.clone();
         let (data, execution) = (self.dataset.data()?, self.options.execution().timing(timing));
         let outcome =
             cluster::solve(execution, |execution| call(model.execution(execution), data))?;
@@ -112,15 +135,24 @@ impl<'a> Problem<'a> {
 
     /// Says how many components were taken, if neither `-p` nor `--init` did.
     pub fn note_chosen_components(&mut self, components: usize) {
-        if self.options.components.is_none() && !self.has_start {
+        if self.options.components.is_none() && self.start.is_none() {
             self.note(format!(
                 "Chose -p {components}: the default is 4, or the data's rank if that is less."
             ));
         }
     }
 
+    /// Says how many variables `--min-samples` left out, besides those that `--missing` dropped.
+    pub fn note_rare_variables(&mut self, rare: usize) {
+        if let rare @ 1.. = rare.saturating_sub(self.dataset.dropped.len()) {
+            let (rare, least) =
+                (count(rare, "variable"), count(self.options.min_samples, "sample"));
+            self.note(format!("Left out {rare} for being non-zero in under {least}."));
+        }
+    }
+
     fn start_from(&mut self, start: &Loadings) -> Result<()> {
-        let matching = Matching::new(start, &self.dataset)?;
+        let matching = Matching::new(start.names.as_deref(), &start.matrix, &self.dataset)?;
         let absent = &matching.absent;
         ensure!(
             absent.is_empty(),
@@ -128,30 +160,8 @@ impl<'a> Problem<'a> {
             count(absent.len(), "variable"),
             some_of(absent)
         );
-        let start = matching.arrange_loadings(start, self.dataset.held())?;
-        (self.model, self.has_start) = (self.model.clone().start(start), true);
+        self.start = Some(matching.arrange(&start.matrix, self.dataset.held())?);
         matching.notes.into_iter().for_each(|note| self.note(format!("--init: {note}")));
         Ok(())
-    }
-
-    /// Puts a library error in the terms of the user's file and options.
-    fn explain(&self, error: Error) -> anyhow::Error {
-        let advice = match error {
-            Error::RankTooSmall { rank: 0, .. } => "no variable varies between the samples".into(),
-            Error::RankTooSmall { rank, .. } => format!("use -p {rank} or less"),
-            Error::ShapeMismatch { what: "the start", expected, found } => {
-                let (found, expected) = (count(found.1, "component"), expected.1);
-                return anyhow::anyhow!("--init has {found}, and the fit asks for {expected}");
-            }
-            Error::NotOrthonormal { .. } if self.has_start => {
-                "--init takes the loadings of a fit with the same variables and -p".into()
-            }
-            Error::OutOfRange { variable, .. } if self.dataset.variable_names.is_some() => {
-                let name = Names::variables(self.dataset.variable_names.as_deref()).get(variable);
-                format!("its name is {}", some_of(&[name]))
-            }
-            _ => return error.into(),
-        };
-        anyhow::anyhow!("{error}; {advice}")
     }
 }

@@ -24,7 +24,7 @@ pub struct SolverOptions {
 
     /// Start from the principal components, or from a sparse rotation of them [default: auto
     /// chooses, and other methods take pca]
-    #[arg(long, conflicts_with = "init", value_parser = by_name(Start::ALL, Start::name))]
+    #[arg(long, value_parser = by_name(Start::ALL, Start::name))]
     start: Option<Start>,
 
     /// Start from these loadings: a result folder, loadings.npy or loadings.csv

@@ -20,9 +20,8 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    /// Starts to catch Ctrl-C and to show progress.
+    /// Starts to show progress.
     pub fn new(options: &SolverOptions, quiet: bool) -> Self {
-        interrupt::catch();
         Self {
             spinner: Spinner::new("Finding the start", quiet),
             tolerance: options.tol,
@@ -53,8 +52,8 @@ impl Watcher {
         if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    /// Clears the bar, and returns the iterations since the count last began.
-    pub fn finish(self) -> Vec<Step> {
-        self.history
+    /// The iterations since the count last began.
+    pub fn history(&self) -> &[Step] {
+        &self.history
     }
 }

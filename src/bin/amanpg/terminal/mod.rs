@@ -3,9 +3,11 @@
 mod progress;
 mod summary;
 mod table;
+mod tuning;
 
 pub use progress::Spinner;
 pub use summary::{write_fit, write_profile, write_sweep};
+pub use tuning::write_tuning;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};

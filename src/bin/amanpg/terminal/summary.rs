@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::table::Table;
-use crate::results::{Names, Outcome, Profile, Sweep, largest};
-use crate::text::{count, duration, number, percent, setting, shorten};
+use crate::results::{Names, Outcome, Profile, STABLE, Sweep, largest};
+use crate::text::{count, duration, list, number, percent, setting, shorten};
 
 const TOP_VARIABLES: usize = 5;
 /// Fewer names are shown where they are long, to keep a row on one line.
@@ -38,8 +38,17 @@ pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         number(summary.stationarity, 2),
         number(summary.orthogonality_error, 2),
     )?;
+    if let Some(subsamples) = summary.stability {
+        let stable = (0..subject.components).filter_map(|j| outcome.stable(j));
+        let stable = stable.zip(&summary.nonzeros).map(|(stable, all)| format!("{stable}/{all}"));
+        let (stable, share, refits) = (list(stable), 100.0 * STABLE, count(subsamples, "refit"));
+        writeln!(
+            out,
+            "Stability  {stable} variables were chosen in at least {share}% of {refits}"
+        )?;
+    }
     if summary.starts > 1 {
-        writeln!(out, "Starts     {}", summary.agreement())?;
+        writeln!(out, "Agreement  {}", summary.agreement())?;
     }
     writeln!(
         out,
@@ -54,10 +63,13 @@ pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
 }
 
 fn top_variables(outcome: &Outcome, component: usize) -> String {
+    let shares = outcome.stability.as_ref().map(|shares| shares[component]);
     let mut line = String::new();
     for (variable, loading) in largest(outcome.loadings[component], TOP_VARIABLES) {
         let sign = if loading < 0.0 { '-' } else { '+' };
-        let entry = format!("{} ({sign})  ", shorten(&outcome.variables.get(variable), 25));
+        let share =
+            shares.map_or(String::new(), |shares| format!(" {:.0}%", 100.0 * shares[variable]));
+        let entry = format!("{} ({sign}{share})  ", shorten(&outcome.variables.get(variable), 25));
         if line.chars().count() + entry.chars().count() > TOP_WIDTH {
             break;
         }

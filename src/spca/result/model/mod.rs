@@ -17,7 +17,7 @@ use crate::error::{Result, require, require_positive, require_shape};
 use crate::kernels::{Engine, Execution};
 use crate::matrix::{Matrix, Memory};
 use crate::objective::{Data, Source};
-use crate::spca::prepare::{Normalize, normalise, require_samples};
+use crate::spca::prepare::{Normalize, logarithm, normalise, require_samples};
 
 /// All that is needed to score new samples: how they are normalised, centred and scaled, and the
 /// n × p loadings. Get it from [`Fit::model`], or from stored parts by [`new`](Self::new).
@@ -161,6 +161,15 @@ impl Model {
     ) -> Result<Matrix> {
         let (_, source) = self.normalised(data.into(), execution)?;
         transform(source.data(), self.loadings.view(), &self.means, &self.scales, execution)
+    }
+
+    /// One entry as it is before centring and scaling, given the `total` of its sample, which only
+    /// [`Normalize::Counts`] looks at. An entry that is normalised must not be negative.
+    pub fn normalized_entry(&self, value: f64, total: f64) -> f64 {
+        match self.normalize {
+            Normalize::None => value,
+            Normalize::Log1p | Normalize::Counts => logarithm(value, total, self.sample_total),
+        }
     }
 
     fn normalised<'a>(

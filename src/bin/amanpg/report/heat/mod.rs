@@ -41,7 +41,7 @@ impl HeatMap {
         let mut rows = rows::choose(&outcome.loadings, dataset)?;
         let shown = rows.last().map_or(0, |row| row.component + 1);
         let columns = Columns::new(&outcome.scores[..shown], legend);
-        rows::shade(&mut rows, &columns, dataset)?;
+        rows::shade(&mut rows, &columns, dataset, &outcome.model)?;
         Ok(Self { rows, columns })
     }
 }

@@ -1,5 +1,6 @@
 //! Which variables the heat map shows, and the shade of each of their cells.
 
+use amanpg::Model;
 use anyhow::Result;
 
 use super::grid::Columns;
@@ -36,7 +37,7 @@ pub fn choose(loadings: &[&[f64]], dataset: &Dataset) -> Result<Vec<Row>> {
 }
 
 /// Fills in the cells in one pass over the data, each process for the variables that it holds.
-pub fn shade(rows: &mut [Row], columns: &Columns, dataset: &Dataset) -> Result<()> {
+pub fn shade(rows: &mut [Row], columns: &Columns, dataset: &Dataset, model: &Model) -> Result<()> {
     let mut rows: Vec<_> = rows.iter_mut().collect();
     rows.sort_by_key(|row| row.variable);
     let mut places = vec![u8::MAX; dataset.variables()];
@@ -46,9 +47,11 @@ pub fn shade(rows: &mut [Row], columns: &Columns, dataset: &Dataset) -> Result<(
         tallies.push(Tally { sums: vec![0.0; columns.len()], ..Tally::default() });
     }
     let column_of = columns.of_sample();
+    let totals = model.sample_total().map(|_| sample_totals(dataset)).transpose()?;
     dataset.for_each(|sample, variable, value| {
         if let Some(tally) = tallies.get_mut(usize::from(places[variable])) {
-            tally.add(column_of[sample], value);
+            let total = totals.as_ref().map_or(1.0, |totals| totals[sample]);
+            tally.add(column_of[sample], model.normalized_entry(value, total));
         }
     });
     let levels = tallies.iter().flat_map(|tally| tally.levels(columns));
@@ -57,6 +60,18 @@ pub fn shade(rows: &mut [Row], columns: &Columns, dataset: &Dataset) -> Result<(
         row.levels = levels.into();
     }
     Ok(())
+}
+
+/// Over the variables of all processes, which pool whole numbers only.
+fn sample_totals(dataset: &Dataset) -> Result<Vec<f64>> {
+    let mut own = vec![0.0; dataset.samples()];
+    dataset.for_each(|sample, _, value| own[sample] += value);
+    let bits: Vec<_> = own.iter().map(|&total| (total as f32).to_bits() as usize).collect();
+    let mut totals = vec![0.0; own.len()];
+    for (bits, sample) in dataset.pool(&bits)?.into_iter().zip((0..own.len()).cycle()) {
+        totals[sample] += f64::from(f32::from_bits(bits as u32));
+    }
+    Ok(totals)
 }
 
 /// The stored cells of one variable: their sum in each column, and Welford's running moments.

@@ -169,9 +169,7 @@ impl SparsePca {
     pub(super) fn validate(&self) -> Result<Option<usize>> {
         self.settings.validate()?;
         let method = self.method();
-        if self.counts_nonzeros() {
-            self.preparation.execution.require_one_process("a number of non-zeros")?;
-        } else if !method.is_proximal() {
+        if !method.is_proximal() {
             self.preparation.execution.require_one_process(method.name())?;
         }
         self.target.validate(method)?;

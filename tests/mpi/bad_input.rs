@@ -67,7 +67,6 @@ fn what_is_not_distributed_is_refused_by_name() {
         ("fit data.npy.gz", 1, "a compressed file"),
         ("fit -", 1, "standard input"),
         ("fit data.npy --covariance", 1, "--covariance"),
-        ("fit data.npy --nonzeros 3", 1, "non-zeros"),
         ("fit data.npy --lambda 0.1 --method soc", 1, "soc"),
         ("fit data.npy --lambda 0.1 --method gpower-l1", 1, "gpower"),
         ("transform result data.npy", 2, "transform"),

@@ -4,6 +4,7 @@
 
 mod bad_input;
 mod library;
+mod nonzeros;
 mod reading;
 mod real_data;
 mod results;

@@ -59,6 +59,20 @@ impl Ranks {
         self.total_variables
     }
 
+    pub fn first_variable(&self) -> usize {
+        self.first_variable
+    }
+
+    /// The values of all processes, in the order of their ranks.
+    pub fn gather(&mut self, own: Vec<f64>) -> Vec<f64> {
+        let Some(link) = &mut self.link else { return own };
+        let (first, length) = link.place(own.len());
+        let mut all = vec![0.0; length];
+        all[first..first + own.len()].copy_from_slice(&own);
+        link.reduce(MatMut::columns(&mut all, length, 1, length), Reduction::Sum);
+        all
+    }
+
     /// Replaces each entry by its sum over the processes.
     pub fn sum(&mut self, sums: MatMut<'_>) {
         if let Some(link) = &mut self.link {

@@ -4,6 +4,9 @@
 use crate::error::Result;
 use crate::matrix::{MatRef, Matrix};
 
+/// Pivots within this share of each other keep their order, which rounding must not decide.
+const TIE: f64 = 1e-12;
+
 /// The components in order, each with its adjusted variance.
 ///
 /// For AX = QR these are the R_jj², and so the pivots of the Cholesky factorisation of the p × p
@@ -17,7 +20,8 @@ pub(in crate::spca) fn adjusted_variances(
     let mut ordered = Vec::new();
     while !left.is_empty() {
         let larger = |best: usize, k: usize| {
-            if rest[(left[k], left[k])] > rest[(left[best], left[best])] { k } else { best }
+            let (rival, leader) = (rest[(left[k], left[k])], rest[(left[best], left[best])]);
+            if rival > leader + TIE * leader.abs() { k } else { best }
         };
         let next = left.remove(if keep_order { 0 } else { (0..left.len()).fold(0, larger) });
         let pivot = rest[(next, next)];

@@ -4,10 +4,11 @@
 //! On a given support it is a projection. Choosing the support is combinatorial, so a few are
 //! tried. The current one is among them, which makes the step an ascent.
 
-/// The non-zeros of a unit vector, as (variable, loading).
-pub(super) type Column = Vec<(usize, f64)>;
+use super::vector::{
+    Sparse, add_multiple, dot, largest, largest_in, normalised, plus, squared_norm,
+};
 
-/// How often the variables are ranked, each time by what the last projection left of the direction.
+/// How often the variables are ranked, each time by what the projections so far left of them.
 const RANKINGS: usize = 3;
 
 /// What is left of a unit vector under this is rounding.
@@ -23,148 +24,155 @@ pub(super) enum Overlap {
     Blocks,
 }
 
-pub(super) struct Truncation<'c> {
-    others: Vec<&'c Column>,
-    /// The variables that the others use, and the rest.
-    used: Vec<usize>,
-    unused: Vec<usize>,
-    count: usize,
-    overlap: Overlap,
-    /// Each variable's place in the support at hand.
-    places: Vec<Option<usize>>,
+/// Truncations of directions, each given on a list of variables, in O(Kp + list) if few are shared.
+pub(super) struct Truncation {
+    /// Each variable's place in the list at hand, plus one. All are 0 between calls.
+    places: Vec<u32>,
+}
+
+/// One direction. Its vectors are indexed by place in the direction's list.
+struct Task {
+    direction: Vec<f64>,
+    /// The other components that meet the list.
+    others: Vec<Sparse>,
 }
 
 /// A direction, less a combination of the other components that makes it orthogonal on a support.
 struct Projection {
-    entries: Column,
+    entries: Sparse,
     length: f64,
     multipliers: Vec<f64>,
 }
 
-impl<'c> Truncation<'c> {
-    pub fn new(others: Vec<&'c Column>, variables: usize, count: usize, overlap: Overlap) -> Self {
-        let mut is_used = vec![false; variables];
-        others.iter().copied().flatten().for_each(|&(i, _)| is_used[i] = true);
-        let (used, unused) = (0..variables).partition(|&i| is_used[i]);
-        Self { others, used, unused, count, overlap, places: vec![None; variables] }
+impl Truncation {
+    pub fn new(variables: usize) -> Self {
+        Self { places: vec![0; variables] }
     }
 
-    /// The best vector found along `direction`, in O(n + Kp²); none if nothing is left of it.
-    pub fn apply(&mut self, direction: &[f64], current: Option<&Column>) -> Option<Column> {
-        let mut spare = largest(self.unused.iter().copied(), self.count, |i| direction[i].abs());
-        let mut tried = Vec::new();
-        if self.overlap == Overlap::Free {
-            self.try_rankings(direction, &spare, &mut tried);
-        }
-        let is_crowded =
-            self.overlap == Overlap::Blocks || spare.len() < self.count.min(self.others.len());
-        let shared =
-            self.others.iter().copied().filter(|other| is_crowded && other.len() <= self.count);
-        let supports: Vec<Vec<_>> = (current.into_iter().chain(shared))
-            .map(|column| column.iter().map(|entry| entry.0).collect())
-            .collect();
-        for support in supports.iter().chain([&spare]) {
-            tried.push(self.project(direction, support));
-        }
+    /// The best vector found along `direction`; none if nothing is left of it.
+    pub fn apply<'c>(
+        &mut self,
+        direction: &Sparse,
+        current: Option<&Sparse>,
+        others: impl Iterator<Item = &'c Sparse>,
+        (count, overlap): (usize, Overlap),
+    ) -> Option<Sparse> {
+        direction.iter().zip(1..).for_each(|(entry, place)| self.places[entry.0] = place);
+        let listed = |vector: &Sparse| -> Sparse {
+            let entry =
+                |&(i, value): &(usize, f64)| Some((self.places[i].checked_sub(1)? as usize, value));
+            vector.iter().filter_map(entry).collect()
+        };
+        let task = Task {
+            direction: direction.iter().map(|entry| entry.1).collect(),
+            others: others.map(listed).filter(|other| !other.is_empty()).collect(),
+        };
+        let current = current.map(listed);
+        direction.iter().for_each(|entry| self.places[entry.0] = 0);
 
-        let best = tried.into_iter().max_by(|a, b| a.length.total_cmp(&b.length))?;
-        let mut entries = best.entries;
-        // Orthogonality forces a zero where two supports meet in one variable. Its place is free.
-        if self.overlap == Overlap::Free && entries.len() < self.count {
-            spare.retain(|i| entries.binary_search_by_key(i, |entry| entry.0).is_err());
-            let added =
-                largest(spare.into_iter(), self.count - entries.len(), |i| direction[i].abs());
-            entries.extend(added.into_iter().map(|i| (i, direction[i])));
-            entries.sort_unstable_by_key(|entry| entry.0);
-        }
-        let length = entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
-        entries.retain(|entry| entry.1.abs() > DUST * length);
-        entries.iter_mut().for_each(|entry| entry.1 /= length);
-        (length > 1e-100).then_some(entries)
+        let mut entries = task.best(current, count, overlap)?;
+        entries.iter_mut().for_each(|entry| entry.0 = direction[entry.0].0);
+        Some(entries)
     }
+}
 
-    fn try_rankings(&mut self, direction: &[f64], spare: &[usize], tried: &mut Vec<Projection>) {
-        let (mut left, mut previous) = (direction.to_vec(), Vec::new());
-        for _ in 0..RANKINGS {
-            let shortlist = self.used.iter().chain(spare).copied();
-            let support = largest(shortlist, self.count, |i| left[i].abs());
-            if support == previous || support == spare {
+impl Task {
+    fn best(&self, current: Option<Sparse>, count: usize, overlap: Overlap) -> Option<Sparse> {
+        let top = |values: &[f64], count| largest_in(values, 0, count, values.len());
+        let mut unused = self.direction.clone();
+        self.others.iter().flatten().for_each(|&(place, _)| unused[place] = 0.0);
+        let spare = top(&unused, count);
+
+        let mut tried = Vec::from_iter(current.iter().map(|current| self.project(current)));
+        let mut multipliers =
+            tried.first().map_or(vec![0.0; self.others.len()], |first| first.multipliers.clone());
+        let mut previous = current.unwrap_or_default();
+        let is_free = overlap == Overlap::Free;
+        for round in (0..RANKINGS).filter(|_| is_free && !self.others.is_empty()) {
+            let mut left = self.direction.clone();
+            for (other, multiplier) in self.others.iter().zip(&multipliers) {
+                other.iter().for_each(|&(place, loading)| left[place] += multiplier * loading);
+            }
+            let support = top(&left, count);
+            let is_same =
+                |known: &Sparse| known.iter().map(|e| e.0).eq(support.iter().map(|e| e.0));
+            if is_same(&previous) || is_same(&spare) {
                 break;
             }
-            let projection = self.project(direction, &support);
-            self.used.iter().for_each(|&i| left[i] = direction[i]);
-            for (other, multiplier) in self.others.iter().zip(&projection.multipliers) {
-                other.iter().for_each(|&(i, loading)| left[i] += multiplier * loading);
+            let projection = self.project(&support);
+            // Undamped, the rankings swing between two supports.
+            for (old, new) in multipliers.iter_mut().zip(&projection.multipliers) {
+                *old += (new - *old) / (1 + round) as f64;
             }
             tried.push(projection);
             previous = support;
         }
+        if !is_free || spare.len() < count.min(self.others.len()) {
+            let blocks = self.others.iter().filter(|other| other.len() <= count);
+            tried.extend(blocks.map(|other| self.project(other)));
+        }
+        tried.push(self.project(&spare));
+
+        // Orthogonality forces a zero where two supports meet in one variable. Its place is free.
+        for projection in tried.iter_mut().filter(|each| is_free && each.entries.len() < count) {
+            let is_new = |i| projection.entries.binary_search_by_key(&i, |entry| entry.0).is_err();
+            let candidates = spare.iter().copied().filter(|entry| is_new(entry.0));
+            let added =
+                largest(candidates.collect(), count - projection.entries.len(), unused.len());
+            projection.length = (projection.length.powi(2) + squared_norm(&added)).sqrt();
+            projection.entries = plus(&projection.entries, 1.0, &added);
+        }
+        let Projection { mut entries, length, .. } = tried.into_iter().reduce(|best, next| {
+            if next.length > (1.0 + 1e-12) * best.length { next } else { best }
+        })?;
+        entries.retain(|entry| entry.1.abs() > DUST * length);
+        (length > 1e-100).then(|| normalised(entries))
     }
 
-    /// Gram–Schmidt on the support. Each vector carries along what it holds of each component.
-    fn project(&mut self, direction: &[f64], support: &[usize]) -> Projection {
-        let (size, carried) = (support.len(), self.others.len());
-        support.iter().enumerate().for_each(|(place, &i)| self.places[i] = Some(place));
+    /// Gram–Schmidt on the variables of `support` that others use. Each vector carries along what
+    /// it holds of each component.
+    fn project(&self, support: &Sparse) -> Projection {
+        const OUTSIDE: u32 = u32::MAX;
+        const UNSHARED: u32 = u32::MAX - 1;
+        let (mut rows, mut shared) = (vec![OUTSIDE; self.direction.len()], Vec::new());
+        support.iter().for_each(|&(place, _)| rows[place] = UNSHARED);
+        for &(place, _) in self.others.iter().flatten() {
+            if rows[place] == UNSHARED {
+                rows[place] = shared.len() as u32;
+                shared.push(self.direction[place]);
+            }
+        }
+        let (size, carried) = (shared.len(), self.others.len());
         let mut basis: Vec<Vec<f64>> = Vec::new();
         for (k, other) in self.others.iter().enumerate() {
-            let mut met = other
-                .iter()
-                .filter_map(|&(i, loading)| Some((self.places[i]?, loading)))
-                .peekable();
-            if met.peek().is_none() || basis.len() == size {
+            let mut met = other.iter().filter(|entry| rows[entry.0] < UNSHARED).peekable();
+            if basis.len() == size || met.peek().is_none() {
                 continue;
             }
             let mut vector = vec![0.0; size + carried];
-            met.for_each(|(place, loading)| vector[place] = loading);
+            met.for_each(|&(place, loading)| vector[rows[place] as usize] = loading);
             vector[size + k] = 1.0;
             let length = orthogonalise(&mut vector, &basis, size);
             if length > 10.0 * DUST {
-                basis.push(vector.iter().map(|entry| entry / length).collect());
+                vector.iter_mut().for_each(|entry| *entry /= length);
+                basis.push(vector);
             }
         }
-        support.iter().for_each(|&i| self.places[i] = None);
 
-        let mut vector: Vec<_> = support.iter().map(|&i| direction[i]).collect();
-        let whole = dot(&vector, &vector).sqrt();
-        vector.resize(size + carried, 0.0);
-        let length = orthogonalise(&mut vector, &basis, size);
-        let length = if length > 1e-10 * whole { length } else { 0.0 };
-        let multipliers = vector.split_off(size);
-        let is_kept = |entry: &(usize, f64)| length > 0.0 && entry.1.abs() > DUST * length;
-        let entries = support.iter().copied().zip(vector).filter(is_kept).collect();
-        Projection { entries, length, multipliers }
-    }
-}
-
-/// The `count` variables of most merit, in increasing order. Among equals the first wins.
-pub(super) fn largest(
-    variables: impl Iterator<Item = usize>,
-    count: usize,
-    merit: impl Fn(usize) -> f64,
-) -> Vec<usize> {
-    let cut = |kept: &mut Vec<(f64, usize)>| {
-        let (_, &mut (bar, _), _) =
-            kept.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        kept.truncate(count);
-        bar
-    };
-    // Once the bar has risen, most variables cost one comparison.
-    let (mut kept, mut bar) = (Vec::new(), f64::NEG_INFINITY);
-    for i in variables {
-        let merit = merit(i);
-        if merit >= bar {
-            kept.push((merit, i));
-            if kept.len() / 4 > count {
-                bar = cut(&mut kept);
-            }
+        let whole = dot(&shared, &shared).sqrt();
+        shared.resize(size + carried, 0.0);
+        if orthogonalise(&mut shared, &basis, size) <= 1e-10 * whole {
+            shared[..size].fill(0.0);
         }
+        let value = |place: usize| match rows[place] {
+            UNSHARED => self.direction[place],
+            row => shared[row as usize],
+        };
+        let mut entries = Vec::from_iter(support.iter().map(|&(place, _)| (place, value(place))));
+        let length = squared_norm(&entries).sqrt();
+        entries.retain(|entry| entry.1.abs() > DUST * length);
+        Projection { entries, length, multipliers: shared.split_off(size) }
     }
-    if kept.len() > count {
-        cut(&mut kept);
-    }
-    let mut chosen: Vec<_> = kept.into_iter().map(|entry| entry.1).collect();
-    chosen.sort_unstable();
-    chosen
 }
 
 /// Takes the basis out of `vector`, twice for the sake of rounding, and returns the length left.
@@ -172,16 +180,7 @@ pub(super) fn largest(
 fn orthogonalise(vector: &mut [f64], basis: &[Vec<f64>], size: usize) -> f64 {
     for unit in basis.iter().chain(basis) {
         let share = dot(&unit[..size], vector);
-        vector.iter_mut().zip(unit).for_each(|(entry, unit)| *entry -= share * unit);
+        add_multiple(vector, -share, unit);
     }
     dot(&vector[..size], vector).sqrt()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// xᵀv for a sparse x.
-pub(super) fn inner(column: &Column, dense: &[f64]) -> f64 {
-    column.iter().map(|&(i, loading)| loading * dense[i]).sum()
 }

@@ -33,12 +33,25 @@ fn the_checksum_counts_even_after_the_last_value() {
 }
 
 #[test]
+fn zeros_may_follow_gzip_but_not_interrupt_it() {
+    assert_eq!(rows(&read([gzip(TABLE), vec![0; 70_000]].concat(), "")), [[1.0, 2.0], [4.0, 3.0]]);
+    assert_eq!(read(case_bytes("zero-padded.csv.gz"), "").samples(), 40);
+    refused([gzip(TABLE), vec![0; 512], gzip("5,6\n")].concat(), "", &["gzip", "damaged"]);
+}
+
+#[test]
+fn bgzf_needs_its_end_marker() {
+    let marker = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
+    let cut = case_bytes("cut.bgz");
+    refused(&cut, "", &["BGZF", "cut short"]);
+    assert_eq!(read([&cut[..], marker].concat(), "").samples(), 20);
+    refused([&marker[..], &cut].concat(), "", &["BGZF"]);
+}
+
+#[test]
 fn other_kinds_of_file_are_named() {
-    refused(b"PK\x03\x04\x14\0[Content_Types].xml", "", &[".xlsx", "CSV"]);
-    refused(b"PK\x03\x04\x14\0arr_0.npy", "", &[".npz"]);
-    refused(b"\x89HDF\r\n\x1a\n", "", &["HDF5"]);
+    refused(b"ARROW1\0\0", "", &["Feather"]);
     refused(gzip(b"X\n\0\0\0\x03"), "", &[".rds"]);
-    refused(b"BZh91AY&SY", "", &["bzip2"]);
     refused("\n<!DOCTYPE html>\n<p>404</p>", "", &["web page"]);
     refused("{\n  \"a\": [\n    1,\n    2\n  ]\n}\n", "", &["JSON"]);
     refused(1.5_f64.to_le_bytes().repeat(9), "", &["binary"]);

@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::expression::{GCT_2, GCT_3, SERIES, SOFT};
+use crate::labelled::{ARFF, LIBSVM};
 use crate::support::*;
 
 const FLAGS: &[&str] = &[
@@ -23,6 +24,10 @@ const FLAGS: &[&str] = &[
     "--format gct",
     "--format mtx",
     "--format table",
+    "--format libsvm --group label",
+    "--format arff --group kind",
+    "--group a --variables-in-rows",
+    "--columns *a* --samples-in-rows",
 ];
 const TOKENS: &[&str] = &[
     "\n",
@@ -55,6 +60,10 @@ const TOKENS: &[&str] = &[
     "\u{a0}",
     "\0",
     "sep=",
+    ":",
+    "{",
+    "}",
+    "'",
     "4294967296",
     "18446744073709551615",
 ];
@@ -65,6 +74,10 @@ fn intact_files() -> Vec<Vec<u8>> {
         SOFT,
         GCT_2,
         GCT_3,
+        LIBSVM,
+        ARFF,
+        "Protein IDs\tLFQ a\tLFQ b\tReverse\nP1\t1\t2\t\nP2\t3\t5\t+\n__no_feature\t4\t1\t\n",
+        "Wavelength,1,2,4\nx,5,2,3\ny,1,7,2\n",
         "Title,,\n,\"a\",b\nx,1.5,NA\ny,3,4\nz,5,7\nTotal,9.5,11\n",
         "a b\nx 1,5 2\ny 3 4\n",
         "%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 2\n3 1 4\n3 2 nan\n",
@@ -74,7 +87,7 @@ fn intact_files() -> Vec<Vec<u8>> {
     texts.map(Vec::from).into_iter().chain(arrays).collect()
 }
 
-fn assert_refused_or_sound(bytes: &[u8], flags: &str) {
+pub fn assert_refused_or_sound(bytes: &[u8], flags: &str) {
     let Ok(dataset) = try_read(bytes, flags) else {
         return;
     };
@@ -82,6 +95,7 @@ fn assert_refused_or_sound(bytes: &[u8], flags: &str) {
     dataset.data().unwrap();
     assert!(samples > 0 && variables > 0);
     assert!(dataset.sample_names.iter().all(|names| names.len() == samples));
+    assert!(dataset.labels.iter().all(|labels| labels.len() == samples));
     assert!(dataset.variable_names.iter().all(|names| names.len() == variables));
     dataset.for_each(|sample, variable, value| {
         assert!(sample < samples && variable < variables && value.is_finite())

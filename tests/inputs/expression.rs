@@ -49,3 +49,21 @@ fn geo_files_without_a_matrix_are_explained() {
     );
     refused("^DATABASE = GeoMiame\n^SERIES = GSE1\n", "", &["series matrix file"]);
 }
+
+#[test]
+fn stray_quotes_in_annotations_lose_nothing() {
+    let soft = String::from_utf8(case_bytes("stray-quotes.soft")).unwrap();
+    assert_eq!(read(&soft, "").variables(), 60);
+    refused(soft.replace("count = 60", "count = 61"), "", &["claims 61", "has 60"]);
+    let in_one_row = SOFT.replace("1\tA", "1\t\"A").replace("\"x", "x\"");
+    assert_eq!(rows(&read(in_one_row, "")), rows(&read(SOFT, "")));
+}
+
+#[test]
+fn samples_are_labelled_by_their_annotations() {
+    let series = format!("!Sample_characteristics_ch1\t\"sex: F\"\t\"sex: M\"\n{SERIES}");
+    assert_eq!(joined(&read(&series, "--group sex").labels), "F|M");
+    assert_eq!(joined(&read(&series, "--group title").labels), "one|two");
+    assert_eq!(joined(&read(GCT_3, "--group dose").labels), "10|20");
+    assert_eq!(names(&read(GCT_3, "--samples-in-rows")), ["1|2|3", "GSM1|GSM2"]);
+}

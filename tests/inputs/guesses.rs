@@ -143,13 +143,32 @@ fn covariance_matrices() {
 
 #[test]
 fn a_column_of_labels_is_text_and_no_variable() {
-    let table = file("id,dose,a,b\nx,01,1.5,2\ny,,3,1\n");
-    let read = |column: &str| {
-        let mut options = options("");
-        options.label_column = Some(column.into());
-        crate::input::read(table.path(), &options).map_err(|error| format!("{error:#}"))
-    };
-    let dataset = read("dose").unwrap();
-    assert_eq!([joined(&dataset.labels), joined(&dataset.variable_names)], ["01|", "a|b"]);
-    assert!(read("kind").err().unwrap().contains("no file or column named \"kind\""));
+    let table = "id,dose,a,b\nx,01,1.5,2\ny,,3,1\n";
+    assert_eq!(joined(&taken_as(table, "--group dose", (2, 2), "a|b", "x|y").labels), "01|");
+    refused(table, "--group kind", &["no file or column named \"kind\""]);
+
+    let turned = "id,x,y\nkind,red,blue\na,1.5,3\nb,2,1\n";
+    let dataset = taken_as(turned, "--group kind --variables-in-rows", (2, 2), "a|b", "x|y");
+    assert_eq!(joined(&dataset.labels), "red|blue");
+}
+
+#[test]
+fn columns_are_chosen_by_pattern() {
+    let table = "id,a1,b1,a2,c[%]\nx,1,2,3,9\ny,4,n.d.,6,8\n";
+    assert_eq!(
+        rows(&taken_as(table, "--columns a*", (2, 2), "a1|a2", "x|y")),
+        [[1., 3.], [4., 6.]]
+    );
+    taken_as(table, "--columns ?2 --columns c[%]", (2, 2), "a2|c[%]", "x|y");
+    taken_as(table, "--columns a* --skip-columns a1", (2, 1), "a2", "x|y");
+    refused(table, "--columns z*", &["--columns", "\"z*\"", "\"a1\""]);
+    refused("1,2\n4,3\n", "--columns a*", &["--columns needs names"]);
+}
+
+#[test]
+fn stray_quotes_swallow_no_rows() {
+    let table = "id\ta\tb\tnote\nx\t1\t2\t\"odd\ny\t3\t4\tplain\nz\t5\t7\t5\"\n";
+    for text in [table, &table.replace('\n', "\r\n")] {
+        assert_notice(&taken_as(text, "", (3, 2), "a|b", "x|y|z"), "stray quotes");
+    }
 }

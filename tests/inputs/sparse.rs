@@ -94,3 +94,26 @@ fn folders_of_version_2_version_3_and_geo() {
         }
     }
 }
+
+#[test]
+fn every_matrix_of_starsolo_has_the_names_beside_it() {
+    for name in ["starsolo", "starsolo/UniqueAndMult-EM.mtx"] {
+        let dataset = try_path(&case(name), "").unwrap();
+        assert_eq!((dataset.samples(), dataset.variables()), (7, 20));
+        assert!(names(&dataset)[0].starts_with("AAC0|") && names(&dataset)[1].starts_with("G0|"));
+        assert_notice(&dataset, "STARsolo");
+    }
+    assert_eq!(try_path(&case("starsolo"), "--samples-in-rows").unwrap().samples(), 20);
+}
+
+#[test]
+fn entries_without_a_banner_are_not_a_table() {
+    refused(case_bytes("no-banner.mtx"), "", &["Matrix Market without its first line"]);
+    assert_eq!(read(case_bytes("no-banner.mtx"), "--format table").samples(), 5);
+    assert_eq!(read("3 3 4\n1 1 2\n2 1 5\n", "").samples(), 3);
+}
+
+#[test]
+fn a_vast_matrix_of_a_few_entries_is_refused() {
+    refused(case_bytes("sparse-3M.mtx"), "", &["3000000 × 3000000"]);
+}

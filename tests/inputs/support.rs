@@ -1,7 +1,7 @@
 //! Writing small files, and reading them back.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use flate2::{Compression, write::GzEncoder};
@@ -13,10 +13,28 @@ use crate::input::{self, Dataset, InputOptions};
 struct Flags {
     #[command(flatten)]
     options: InputOptions,
+    #[arg(long)]
+    group: Option<String>,
 }
 
 pub fn options(flags: &str) -> InputOptions {
-    Flags::try_parse_from(["test"].into_iter().chain(flags.split_whitespace())).unwrap().options
+    let flags =
+        Flags::try_parse_from(["test"].into_iter().chain(flags.split_whitespace())).unwrap();
+    InputOptions { label_column: flags.group, ..flags.options }
+}
+
+/// One of the small files that once went wrong.
+pub fn case(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/files").join(name)
+}
+
+pub fn case_bytes(name: &str) -> Vec<u8> {
+    std::fs::read(case(name)).unwrap()
+}
+
+/// The names of the samples and of the variables.
+pub fn names(dataset: &Dataset) -> [String; 2] {
+    [joined(&dataset.sample_names), joined(&dataset.variable_names)]
 }
 
 pub fn file(bytes: impl AsRef<[u8]>) -> tempfile::NamedTempFile {

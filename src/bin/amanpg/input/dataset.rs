@@ -5,7 +5,7 @@ use std::ops::Range;
 use amanpg::{Data, MatRef, Scalar, SparseRef};
 use anyhow::Result;
 
-use super::storage::{Cells, Compressed, Storage};
+use super::storage::{Pattern, Storage, Values};
 
 /// A matrix of samples by variables, or the covariance matrix of the variables.
 pub struct Dataset {
@@ -76,6 +76,24 @@ impl Dataset {
         self
     }
 
+    /// Keeps the variables `kept`, which ascend. This copies them.
+    pub(super) fn keep_variables(&mut self, kept: &[usize]) -> Result<()> {
+        self.storage = self.storage.select_columns(kept)?;
+        self.variable_names = self.variable_names.take().map(|names| pick(names, kept));
+        if self.gaps != Gaps::None {
+            self.gaps = Gaps::Unknown;
+        }
+        Ok(())
+    }
+
+    /// Likewise for samples.
+    pub(super) fn keep_samples(mut self, kept: &[usize]) -> Result<Self> {
+        let labels = self.labels.take().map(|labels| pick(labels, kept));
+        let mut turned = self.transposed_if(true);
+        turned.keep_variables(kept)?;
+        Ok(Self { labels, ..turned.transposed_if(true) })
+    }
+
     /// The number of samples; for a covariance matrix, its order.
     pub fn samples(&self) -> usize {
         self.storage.rows()
@@ -109,23 +127,26 @@ impl Dataset {
 
     /// The held variables as the library borrows them. Checking sparse ones costs a pass.
     pub fn data(&self) -> Result<Data<'_>> {
-        let (rows, cols) = (self.samples(), self.held().len());
-        Ok(match &self.storage.cells {
-            Cells::Double(values) if self.covariance => Data::covariance(self.view::<f64>(values)?),
-            Cells::Single(values) if self.covariance => Data::covariance(self.view::<f32>(values)?),
-            Cells::Double(values) => self.view::<f64>(values)?.into(),
-            Cells::Single(values) => self.view::<f32>(values)?.into(),
-            Cells::Sparse(Compressed { offsets, indices, values }) => {
-                let compressed =
-                    if self.storage.lanes_are_rows { SparseRef::csr } else { SparseRef::csc };
-                compressed(rows, cols, offsets, indices, values)?.into()
-            }
+        Ok(match &self.storage.values {
+            Values::Double(values) => self.lend::<f64>(values)?,
+            Values::Single(values) => self.lend::<f32>(values)?,
         })
     }
 
-    fn view<'a, T: Scalar>(&self, values: &'a [T]) -> amanpg::Result<MatRef<'a, T>> {
-        let dense = if self.storage.lanes_are_rows { MatRef::row_major } else { MatRef::col_major };
-        dense(values, self.samples(), self.held().len())
+    fn lend<'a, T: Scalar>(&'a self, values: &'a [T]) -> amanpg::Result<Data<'a>>
+    where
+        Data<'a>: From<MatRef<'a, T>>,
+    {
+        let (rows, cols) = (self.samples(), self.held().len());
+        let by_rows = self.storage.lanes_are_rows;
+        if let Some(Pattern { offsets, indices }) = &self.storage.pattern {
+            let sparse =
+                if by_rows { SparseRef::compressed_rows } else { SparseRef::compressed_columns };
+            return Ok(sparse(rows, cols, offsets, indices, values)?.into());
+        }
+        let dense = if by_rows { MatRef::row_major } else { MatRef::col_major };
+        let matrix = dense(values, rows, cols)?;
+        Ok(if self.covariance { Data::covariance(matrix) } else { matrix.into() })
     }
 
     /// Calls `visit(sample, variable, value)` on every stored cell, in storage order.
@@ -145,4 +166,8 @@ impl Dataset {
         self.replace(|variable, value| value.is_nan().then(|| fill(variable)));
         self.gaps = Gaps::Unknown;
     }
+}
+
+fn pick(mut names: Vec<String>, kept: &[usize]) -> Vec<String> {
+    kept.iter().map(|&at| std::mem::take(&mut names[at])).collect()
 }

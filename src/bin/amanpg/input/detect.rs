@@ -4,24 +4,34 @@ use anyhow::{Result, bail, ensure};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::options::Format;
+use super::source::Source;
+#[cfg(feature = "archives")]
+use super::source::zip;
+use super::{libsvm, market, npy};
 
 const EXPORT: &str = "export the matrix as CSV, .npy or Matrix Market";
-const UNPACK: &str = "unpack it first, as only gzip is read directly";
-const SAVE_AS: &str = "save the sheet as CSV";
+const UNPACK: &str = "unpack it first";
+
+const BINARY: &[(&[u8], Format)] = &[
+    (npy::MAGIC, Format::Npy),
+    (b"\x89HDF", Format::Hdf5),
+    (b"\xd0\xcf\x11\xe0", Format::Workbook),
+    (b"PAR1\x15", Format::Parquet),
+];
 
 /// What people give by mistake: its offset and signature, its name, and the way out.
 const FOREIGN: &[(usize, &[u8], &str, &str)] = &[
-    (0, b"\xd0\xcf\x11\xe0", "an Excel .xls workbook", SAVE_AS),
-    (0, b"\x89HDF", "an HDF5 file (.h5, .h5ad, .loom)", EXPORT),
     (0, b"MATLAB 5.0 MAT", "a MATLAB file", EXPORT),
     (0, b"MATLAB 7.3 MAT", "a MATLAB file", EXPORT),
-    (0, b"PAR1\x15", "a Parquet file", EXPORT),
     (0, b"ARROW1\0", "an Arrow or Feather file", EXPORT),
     (0, b"X\n\0\0", "an R .rds file", EXPORT),
     (4, b"\nX\n\0\0", "an R .RData file", EXPORT),
     (0, b"\x80\x04\x95", "a Python pickle", EXPORT),
     (0, b"\x80\x05\x95", "a Python pickle", EXPORT),
     (0, b"%PDF-", "a PDF document", EXPORT),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+    // These four reach here only in a build without the feature `archives`.
+    (0, b"PK\x03\x04", "a zip archive, as .npz and .xlsx files are", UNPACK),
     (4, b"1AY&SY", "compressed with bzip2", UNPACK),
     (0, b"\xfd7zXZ", "compressed with xz", UNPACK),
     (0, b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
@@ -31,23 +41,21 @@ const FOREIGN: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
 ];
 
-/// Names the kind of a file that no reader here takes.
-pub fn refuse_foreign(prefix: &[u8]) -> Result<()> {
-    if prefix.starts_with(b"PK\x03\x04") {
-        let holds = |text: &str| memchr::memmem::find(prefix, text.as_bytes()).is_some();
-        if holds("[Content_Types]") || holds("xl/") || holds("opendocument") {
-            bail!("it is an Excel .xlsx or OpenDocument workbook; {SAVE_AS}");
-        }
-        if holds(".npy") {
-            bail!("it is a .npz archive; save one array with numpy.save or scipy.io.mmwrite");
-        }
-        bail!("it is a zip archive; {UNPACK}");
+/// The format of a file that is not text. One that no reader here takes is refused by name.
+pub fn binary_format(source: &Source) -> Result<Option<Format>> {
+    let prefix = source.prefix();
+    #[cfg(feature = "archives")]
+    if let (true, Some((file, _))) = (prefix.starts_with(zip::MAGIC), &source.plain_file) {
+        return Ok(zip::Archive::open(file.try_clone()?)?.format());
+    }
+    if let Some(&(_, format)) = BINARY.iter().find(|(magic, _)| prefix.starts_with(magic)) {
+        return Ok(Some(format));
     }
     for (offset, signature, kind, advice) in FOREIGN {
         let rest = prefix.get(*offset..).unwrap_or_default();
         ensure!(!rest.starts_with(signature), "it is {kind}; {advice}");
     }
-    Ok(())
+    Ok(None)
 }
 
 /// The encoding that a byte-order mark states, or that the zero bytes of UTF-16 give away.
@@ -65,13 +73,13 @@ pub fn encoding(prefix: &[u8]) -> Result<Option<&'static Encoding>> {
         }
     }
     bail!(
-        "it is not a .npy file, yet has a zero byte at offset {zero}, so is binary or damaged; {EXPORT}"
+        "it has a zero byte at offset {zero}, so is damaged or in an unknown binary format; {EXPORT}"
     )
 }
 
-/// The format of decoded text.
-pub fn text_format(text: &[u8]) -> Result<Format> {
-    let text = text.trim_ascii_start();
+/// The format of decoded text from its `head`, which may be the `whole` of it.
+pub fn text_format(head: &[u8], whole: bool) -> Result<Format> {
+    let text = head.trim_ascii_start();
     // A spreadsheet may have put the first cell in quotes.
     let text = text.strip_prefix(b"\"").unwrap_or(text);
     let start = String::from_utf8_lossy(&text[..text.len().min(64)]).to_ascii_lowercase();
@@ -95,7 +103,22 @@ pub fn text_format(text: &[u8]) -> Result<Format> {
         Format::SeriesMatrix
     } else if starts_with(&["^data", "^series", "^platform", "^sample", "!dataset_"]) {
         Format::Soft
+    } else if is_arff(head) {
+        Format::Arff
+    } else if libsvm::is_libsvm(head) {
+        Format::Libsvm
     } else {
+        ensure!(
+            !market::lacks_only_banner(head, whole),
+            "it looks like Matrix Market without its first line; add \"%%MatrixMarket matrix \
+             coordinate real general\" above it, or use --format table"
+        );
         Format::Table
     })
+}
+
+fn is_arff(head: &[u8]) -> bool {
+    let mut lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    let first = lines.find(|line| !matches!(line, [] | [b'%', ..]));
+    first.and_then(|line| line.get(..9)).is_some_and(|word| word.eq_ignore_ascii_case(b"@relation"))
 }

@@ -9,7 +9,7 @@ use indicatif::HumanBytes;
 
 use super::detect;
 use super::limits::MAX_LINE_BYTES;
-use super::source::Source;
+use super::source::{Extent, Source};
 
 /// Small enough to stay in cache between the read and the parse.
 const BUFFER_BYTES: usize = 256 << 10;
@@ -28,6 +28,7 @@ pub struct Line<'a> {
 
 /// A reader of lines in UTF-8, or in any encoding that agrees with ASCII.
 pub struct Lines<'a> {
+    pub extent: Extent,
     reader: Box<dyn Read + 'a>,
     buffer: Vec<u8>,
     /// `buffer[start..end]` is read and not yet returned. Offsets below count from `start`.
@@ -44,18 +45,20 @@ impl<'a> Lines<'a> {
             None => detect::encoding(source.prefix())?,
             stated => stated,
         };
+        let extent = source.extent.clone();
         let decoder = DecodeReaderBytesBuilder::new()
             .encoding(encoding.filter(|&encoding| encoding != UTF_8))
             .utf8_passthru(true)
             .bom_override(true)
             .strip_bom(true)
             .build(source.into_reader());
-        Ok(Self::new(decoder, 0))
+        Ok(Self { extent, ..Self::new(decoder, 0) })
     }
 
     /// Reads text that follows `lines_read` lines.
     pub fn new(reader: impl Read + 'a, lines_read: usize) -> Self {
         Self {
+            extent: Extent::new(None),
             reader: Box::new(reader),
             buffer: vec![0; BUFFER_BYTES],
             start: 0,
@@ -114,7 +117,7 @@ impl<'a> Lines<'a> {
         Ok((&self.unread()[..length], false))
     }
 
-    /// Reads to the end, which is where gzip keeps its checksum.
+    /// Reads to the end, which is where compressed data has its checksum.
     pub fn finish(mut self) -> Result<()> {
         io::copy(&mut self.reader, &mut io::sink())?;
         Ok(())

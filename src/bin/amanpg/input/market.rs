@@ -1,16 +1,14 @@
 //! Matrix Market files: coordinate ones stay sparse, and arrays are dense.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::dataset::{Dataset, Gaps};
 use super::limits;
 use super::lines::{Line, Lines};
 use super::names::{cite, decode};
-use super::storage::Storage;
-use super::triplets::Triplets;
-
-/// The least that a fit keeps per sample and per variable, however few the entries.
-const BYTES_PER_LANE: u128 = 256;
+use super::storage::{Storage, Triplets};
 
 /// What the lines before the entries state.
 struct Preamble {
@@ -24,16 +22,16 @@ struct Preamble {
     entries: Option<u64>,
 }
 
-/// Reads a matrix from a stream of at most `max_bytes`.
-pub fn read(mut lines: Lines, max_bytes: u64, variables_in_rows: bool) -> Result<Dataset> {
+/// Reads a matrix. The user or the files beside it may have `stated` that rows are variables.
+pub fn read(mut lines: Lines, stated: Option<bool>) -> Result<Dataset> {
     let preamble = Preamble::read(&mut lines)?;
-    let mut body = Body { lines, max_bytes, gaps: Gaps::None };
+    let mut body = Body { lines, gaps: Gaps::None };
     let mut notices = Vec::new();
     let storage = match preamble.entries {
         Some(entries) => body.read_coordinates(&preamble, entries, &mut notices)?,
         None => body.read_array(&preamble)?,
     };
-    if !variables_in_rows {
+    if stated.is_none() {
         notices.push(if preamble.from_cell_ranger {
             "Took each row as a variable, since Cell Ranger wrote the file.".into()
         } else {
@@ -41,7 +39,7 @@ pub fn read(mut lines: Lines, max_bytes: u64, variables_in_rows: bool) -> Result
         });
     }
     let dataset = Dataset::new(storage, body.gaps, notices);
-    Ok(dataset.transposed_if(variables_in_rows || preamble.from_cell_ranger))
+    Ok(dataset.transposed_if(stated.unwrap_or(preamble.from_cell_ranger)))
 }
 
 impl Preamble {
@@ -96,7 +94,6 @@ impl Preamble {
 /// The lines after the size.
 struct Body<'a> {
     lines: Lines<'a>,
-    max_bytes: u64,
     gaps: Gaps,
 }
 
@@ -108,11 +105,12 @@ impl Body<'_> {
         notices: &mut Vec<String>,
     ) -> Result<Storage> {
         let &Preamble { rows, cols, mirror, .. } = preamble;
-        let stored = u128::from(entries) * if mirror.is_some() { 2 } else { 1 };
-        let memory = stored * Triplets::ENTRY_BYTES + (rows + cols) as u128 * BYTES_PER_LANE;
+        self.require_room_for(entries)?;
+        let copies = if mirror.is_some() { 2 } else { 1 };
+        limits::check_sparse(rows, cols, entries, copies * Triplets::ENTRY_BYTES)?;
         let mut triplets = Triplets::default();
         let mut is_lower = None;
-        self.for_each_entry(entries, memory, |line, gaps| {
+        self.for_each_entry(entries, |line, gaps| {
             let mut words = words(line);
             let (row, col) =
                 (index(words.next(), rows, "row")?, index(words.next(), cols, "column")?);
@@ -127,9 +125,9 @@ impl Body<'_> {
             }
             triplets.push(row, col, value)
         })?;
-        let (storage, repeats) = triplets.compress(rows, cols)?;
-        if repeats > 0 {
-            notices.push(format!("Summed entries that share a row and column ({repeats} in all)."));
+        let pushed = triplets.bytes() / Triplets::ENTRY_BYTES as usize;
+        let storage = triplets.compress(rows, cols, notices)?;
+        if storage.entries() < pushed {
             // A sum may have overflowed.
             self.gaps = Gaps::Unknown;
         }
@@ -145,8 +143,10 @@ impl Body<'_> {
             None => (cells, cells),
             Some(_) => ((cells + rows as u64) / 2 - (below * rows) as u64, cells + cells / 2),
         };
+        self.require_room_for(entries)?;
+        limits::check_memory(u128::from(held) * 8)?;
         let mut values = Vec::new();
-        self.for_each_entry(entries, u128::from(held) * 8, |line, gaps| {
+        self.for_each_entry(entries, |line, gaps| {
             let mut words = words(line);
             limits::grow(&mut values, 1)?;
             values.push(value(words.next(), line, gaps)?);
@@ -166,18 +166,20 @@ impl Body<'_> {
         Ok(storage)
     }
 
-    /// Hands `take` exactly `entries` lines, once it is plain that they and `memory` can exist.
+    fn require_room_for(&self, entries: u64) -> Result<()> {
+        ensure!(
+            entries <= self.lines.extent.max_bytes / 2,
+            "the header claims {entries} entries, more than the file holds"
+        );
+        Ok(())
+    }
+
+    /// Hands `take` exactly `entries` lines.
     fn for_each_entry(
         &mut self,
         entries: u64,
-        memory: u128,
         mut take: impl FnMut(Line, &mut Gaps) -> Result<()>,
     ) -> Result<()> {
-        ensure!(
-            entries <= self.max_bytes / 2,
-            "the header claims {entries} entries, more than the file holds"
-        );
-        limits::check_memory(memory)?;
         let mut seen = 0;
         while let Some(line) = self.lines.next_line()? {
             if matches!(line.text.trim_ascii_start(), [] | [b'%', ..]) {
@@ -200,7 +202,30 @@ impl Body<'_> {
     }
 }
 
-fn words(line: Line<'_>) -> impl Iterator<Item = &[u8]> {
+/// Whether `head`, which may be the `whole` text, is a size and then entries that fit it.
+pub fn lacks_only_banner(head: &[u8], whole: bool) -> bool {
+    let lines = head.split(|byte| b"\r\n".contains(byte));
+    let lines = lines.filter(|text| !matches!(text.trim_ascii(), [] | [b'%', ..]));
+    let mut places = lines.map(|text| {
+        let [row, col, last] = words(Line { number: 0, text }).take(4).collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let index = |word| index(Some(word), usize::MAX, "").ok();
+        Some((index(row)?, index(col)?, fast_float2::parse::<f64, _>(last).ok()?))
+    });
+    let Some((rows, cols, entries)) = places.next().flatten() else {
+        return false;
+    };
+    let mut seen = HashSet::new();
+    let all_fit = places.all(|place| {
+        place.is_some_and(|(row, col, _)| row <= rows && col <= cols && seen.insert((row, col)))
+    });
+    let found = seen.len() as f64;
+    all_fit && found > 1.0 && if whole { found == entries } else { found <= entries }
+}
+
+pub fn words(line: Line<'_>) -> impl Iterator<Item = &[u8]> {
     line.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
@@ -215,7 +240,7 @@ fn index(word: Option<&[u8]>, count: usize, axis: &str) -> Result<u32> {
     }
 }
 
-fn value(word: Option<&[u8]>, line: Line, gaps: &mut Gaps) -> Result<f64> {
+pub fn value(word: Option<&[u8]>, line: Line, gaps: &mut Gaps) -> Result<f64> {
     let value = match word.context("it has no value")? {
         b"NA" => f64::NAN,
         word => fast_float2::parse(word).ok().context("the value is not a number")?,

@@ -3,9 +3,11 @@
 //! Whatever a file does not state is either guessed, with a notice, or refused, with a message
 //! that names the place and the flag that settles it.
 
+mod arff;
 mod dataset;
 mod detect;
 mod expression;
+mod libsvm;
 mod limits;
 mod lines;
 mod market;
@@ -13,13 +15,13 @@ mod missing;
 mod names;
 mod npy;
 mod options;
+mod producers;
 #[cfg(feature = "mpi")]
 mod shared;
 mod source;
 mod storage;
 mod table;
 mod tenx;
-mod triplets;
 
 use std::path::Path;
 
@@ -100,29 +102,42 @@ fn cannot_read(path: &Path) -> String {
 
 fn read_file(path: &Path, options: &InputOptions) -> Result<Dataset> {
     let source = Source::open(path)?;
-    if options.format.is_none() {
-        detect::refuse_foreign(source.prefix())?;
+    let known = match options.format {
+        None => detect::binary_format(&source)?,
+        stated => stated,
+    };
+    let Some(format) = known else {
+        return read_lines(source, None, options);
+    };
+    options.check_apply_to(format)?;
+    match format {
+        Format::Npy => Ok(npy::read(source)?.transposed_if(options.variables_in_rows)),
+        #[allow(unreachable_patterns)]
+        Format::Npz | Format::Hdf5 | Format::Workbook | Format::Parquet => {
+            bail!("it is {}, and this build lacks the feature that reads it", format.description())
+        }
+        _ => read_lines(source, known, options),
     }
-    let is_npy = source.prefix().starts_with(npy::MAGIC);
-    if options.format.map_or(is_npy, |format| format == Format::Npy) {
-        options.check_apply_to(Format::Npy)?;
-        return Ok(npy::read(source)?.transposed_if(options.variables_in_rows));
-    }
+}
 
-    let max_bytes = source.max_bytes;
+fn read_lines(source: Source, stated: Option<Format>, options: &InputOptions) -> Result<Dataset> {
     let length = source.plain_file.as_ref().map(|&(_, length)| length);
     let mut lines = Lines::decode(source, options.encoding)?;
-    let format = match options.format {
-        Some(format) => format,
-        None => detect::text_format(lines.head()?.0)?,
+    let (head, is_whole) = lines.head()?;
+    let format = match stated.map_or_else(|| detect::text_format(head, is_whole), Ok)? {
+        // Its data is a table, which the flags for one can describe.
+        Format::Arff if options.check_apply_to(Format::Arff).is_err() => Format::Table,
+        format => format,
     };
     options.check_apply_to(format)?;
     match format {
         Format::SeriesMatrix => expression::read_series_matrix(lines, options),
         Format::Soft => expression::read_soft(lines, options),
-        Format::Gct => expression::read_gct(lines, max_bytes, options),
-        Format::Mtx => market::read(lines, max_bytes, options.variables_in_rows),
-        Format::Table | Format::Npy => table::read(lines, length, options),
+        Format::Gct => expression::read_gct(lines, options),
+        Format::Mtx => market::read(lines, options.orientation()),
+        Format::Libsvm => libsvm::read(lines, options),
+        Format::Arff => arff::read(lines, options),
+        _ => table::read(lines, length, options),
     }
 }
 

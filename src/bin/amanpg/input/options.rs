@@ -2,14 +2,19 @@
 
 use clap::ValueEnum;
 use encoding_rs::Encoding;
+use glob::Pattern;
 
 /// How to read INPUT. The default guesses whatever the file does not state.
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Input")]
 pub struct InputOptions {
-    /// Each row is a variable and each column a sample (GEO, GCT and 10x need no flag)
+    /// Each row is a variable and each column a sample (known formats and programs need no flag)
     #[arg(long)]
     pub variables_in_rows: bool,
+
+    /// Each row is a sample, whatever the file looks like
+    #[arg(long, conflicts_with = "variables_in_rows")]
+    pub samples_in_rows: bool,
 
     /// INPUT is a square covariance or correlation matrix
     #[arg(long)]
@@ -22,6 +27,26 @@ pub struct InputOptions {
     /// The file's format [default: told from its content]
     #[arg(long, value_enum)]
     pub format: Option<Format>,
+
+    /// The sheet of a workbook, by name or by number from 1 [default: the first with cells]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+
+    /// The layer of an AnnData file, or raw [default: X]
+    #[arg(long, value_name = "NAME")]
+    pub layer: Option<String>,
+
+    /// The array of an .npz file, or the genome of a Cell Ranger 2 .h5 file
+    #[arg(long, value_name = "NAME")]
+    pub key: Option<String>,
+
+    /// Keep only the columns whose names match, as in 'LFQ*'; may be repeated
+    #[arg(long, value_name = "PATTERN", value_parser = parse_pattern)]
+    pub columns: Vec<Pattern>,
+
+    /// Do not recognise the program that wrote a table, and so keep all its numbers
+    #[arg(long)]
+    pub plain_table: bool,
 
     /// What separates cells: comma, tab, semicolon, space or any one character
     #[arg(long, value_parser = parse_delimiter)]
@@ -70,21 +95,33 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
+    /// Whether rows are variables, if the user has said.
+    pub(super) fn orientation(&self) -> Option<bool> {
+        (self.variables_in_rows || self.samples_in_rows).then_some(self.variables_in_rows)
+    }
+
     /// Refuses a flag that the reader of `format` would ignore.
     pub(super) fn check_apply_to(&self, format: Format) -> anyhow::Result<()> {
-        let is_plain = format == Format::Table;
-        let has_cells = !matches!(format, Format::Npy | Format::Mtx);
+        use Format::*;
+        let is_guessed = matches!(format, Table | Workbook);
+        let has_cells = is_guessed || matches!(format, SeriesMatrix | Soft | Gct);
+        let has_columns = has_cells || matches!(format, Arff | Parquet | Hdf5);
+        let is_text = !matches!(format, Npy | Npz | Hdf5 | Workbook | Parquet);
         let flags = [
-            ("--header", self.header.is_some(), is_plain),
-            ("--row-names", self.row_names.is_some(), is_plain),
-            ("--skip-lines", self.skip_lines.is_some(), is_plain),
-            ("--skip-footer", self.skip_footer.is_some(), is_plain),
+            ("--header", self.header.is_some(), is_guessed),
+            ("--row-names", self.row_names.is_some(), is_guessed || format == Parquet),
+            ("--skip-lines", self.skip_lines.is_some(), is_guessed),
+            ("--skip-footer", self.skip_footer.is_some(), is_guessed),
             ("--skip-rows", !self.skip_rows.is_empty(), has_cells),
-            ("--skip-columns", !self.skip_columns.is_empty(), has_cells),
-            ("--delimiter", self.delimiter.is_some(), has_cells),
+            ("--skip-columns", !self.skip_columns.is_empty(), has_columns),
+            ("--columns", !self.columns.is_empty(), has_columns),
+            ("--delimiter", self.delimiter.is_some(), has_cells && is_text),
             ("--decimal", self.decimal.is_some(), has_cells),
             ("--missing-values", !self.missing_values.is_empty(), has_cells),
-            ("--encoding", self.encoding.is_some(), format != Format::Npy),
+            ("--encoding", self.encoding.is_some(), is_text),
+            ("--sheet", self.sheet.is_some(), format == Workbook),
+            ("--layer", self.layer.is_some(), format == Hdf5),
+            ("--key", self.key.is_some(), matches!(format, Npz | Hdf5)),
         ];
         for (flag, given, applies) in flags {
             anyhow::ensure!(applies || !given, "{flag} does not apply to {}", format.description());
@@ -123,6 +160,21 @@ pub enum Format {
     Gct,
     /// Matrix Market
     Mtx,
+    /// LIBSVM or SVMlight
+    #[value(alias = "svmlight")]
+    Libsvm,
+    /// Weka's ARFF
+    Arff,
+    /// NumPy archive or SciPy sparse matrix
+    Npz,
+    /// AnnData .h5ad or 10x .h5
+    #[value(alias = "h5ad", alias = "h5")]
+    Hdf5,
+    /// .xlsx, .xls or .ods
+    #[value(alias = "xlsx", alias = "xls", alias = "ods")]
+    Workbook,
+    /// Apache Parquet
+    Parquet,
 }
 
 impl Format {
@@ -134,6 +186,12 @@ impl Format {
             Self::Soft => "a GEO DataSet",
             Self::Gct => "a GCT file",
             Self::Mtx => "a Matrix Market file",
+            Self::Libsvm => "a LIBSVM file",
+            Self::Arff => "an ARFF file",
+            Self::Npz => "an .npz archive",
+            Self::Hdf5 => "an HDF5 file",
+            Self::Workbook => "a workbook",
+            Self::Parquet => "a Parquet file",
         }
     }
 }
@@ -158,6 +216,11 @@ fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
         &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n.+-".contains(&byte) => Ok(byte),
         _ => Err("expected comma, tab, semicolon, space, or a character that no number holds"),
     }
+}
+
+/// What is no glob, such as `a[`, can still be a name.
+fn parse_pattern(text: &str) -> Result<Pattern, glob::PatternError> {
+    Pattern::new(text).or_else(|_| Pattern::new(&Pattern::escape(text)))
 }
 
 fn parse_answer(text: &str) -> Result<bool, &'static str> {

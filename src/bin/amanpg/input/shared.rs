@@ -37,16 +37,18 @@ impl<'a> SharedFile<'a> {
         // Before opening it, which for a named pipe waits for a writer.
         ensure!(path.metadata()?.is_file(), refusal("a pipe or device"));
         let mut source = Source::open(path)?;
-        let plain_file = source.plain_file.take();
-        let format = match options.format {
+        let format = match options
+            .format
+            .map_or_else(|| detect::binary_format(&source), |format| Ok(Some(format)))?
+        {
             Some(format) => format,
-            None if source.prefix().starts_with(npy::MAGIC) => Format::Npy,
             None => {
-                detect::refuse_foreign(source.prefix())?;
                 let mut lines = Lines::decode(source, options.encoding)?;
-                bail!(refusal(detect::text_format(lines.head()?.0)?.description()));
+                let (head, is_whole) = lines.head()?;
+                bail!(refusal(detect::text_format(head, is_whole)?.description()));
             }
         };
+        let plain_file = source.plain_file.take();
         ensure!(format == Format::Npy, refusal(format.description()));
         options.check_apply_to(format)?;
         let (file, length) = plain_file.with_context(|| refusal("a compressed file"))?;

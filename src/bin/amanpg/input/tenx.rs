@@ -1,4 +1,4 @@
-//! Cell Ranger's folders: a Matrix Market file of features by cells, and a list of each.
+//! Cell Ranger's and STARsolo's folders: a Matrix Market file of features by cells, and a list of each.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,8 @@ use super::lines::Lines;
 use super::market;
 use super::names::{cite, decode_name};
 use super::options::{Format, InputOptions};
-use super::source::Source;
+use super::producers::Producer;
+use super::source::{SUFFIXES, Source};
 use crate::text::list;
 
 /// The three files. GEO puts a sample's name before each, as in `GSM1_matrix.mtx.gz`.
@@ -46,10 +47,12 @@ impl Folder {
     }
 
     fn around(matrix: &Path) -> Result<Self> {
-        let prefix = prefix(matrix).context("it is not a 10x matrix")?;
+        let prefix = prefix(matrix).or(producer(matrix).map(|_| ""));
+        let prefix = prefix.context("it is not a 10x matrix")?;
         let beside = |names: &[&str]| {
-            let files =
-                names.iter().flat_map(|name| ["", ".gz"].map(|gz| format!("{prefix}{name}{gz}")));
+            let files = names.iter().flat_map(|name| {
+                [""].iter().chain(SUFFIXES).map(move |suffix| format!("{prefix}{name}{suffix}"))
+            });
             let mut paths = files.map(|file| matrix.with_file_name(file));
             paths.find(|path| path.is_file()).with_context(|| {
                 format!(
@@ -70,9 +73,11 @@ impl Folder {
     pub fn read(&self, options: &InputOptions) -> Result<Dataset> {
         options.check_apply_to(Format::Mtx)?;
         let mut notices = vec![format!(
-            "Took it as 10x data: variables named by {}, samples by {}.",
+            "Took it as 10x data{}: rows named by {}, columns by {}, and one row per {}.",
+            self.producer().map_or(String::new(), |producer| format!(" from {}", producer.name)),
             file_name(&self.features),
-            file_name(&self.barcodes)
+            file_name(&self.barcodes),
+            if options.samples_in_rows { "sample" } else { "variable" }
         )];
         let mut kinds = BTreeSet::new();
         let features = read_list(&self.features, options, |cells| {
@@ -89,8 +94,7 @@ impl Folder {
         }
 
         let mut dataset = within(&self.matrix, |source| {
-            let max_bytes = source.max_bytes;
-            market::read(Lines::decode(source, options.encoding)?, max_bytes, true)
+            market::read(Lines::decode(source, options.encoding)?, Some(true))
         })?;
         for (file, names, count, axis) in [
             (&self.features, &features, dataset.variables(), "rows"),
@@ -107,7 +111,13 @@ impl Folder {
         dataset.variable_names = Some(features);
         dataset.sample_names = Some(barcodes);
         dataset.notices.splice(..0, notices);
-        Ok(dataset)
+        Ok(dataset.transposed_if(options.samples_in_rows))
+    }
+
+    /// The program that the name of the matrix, or of another beside it, gives away.
+    fn producer(&self) -> Option<&'static Producer> {
+        let folder = self.matrix.with_file_name(".");
+        folder.read_dir().ok()?.flatten().find_map(|entry| producer(&entry.path()))
     }
 }
 
@@ -119,8 +129,10 @@ fn read_list(
 ) -> Result<Vec<String>> {
     within(path, |source| {
         let mut lines = Lines::decode(source, options.encoding)?;
-        let mut names = Vec::new();
+        let mut names: Vec<String> = Vec::new();
+        let extent = lines.extent.clone();
         while let Some(line) = lines.next_line()? {
+            extent.check_forecast(size_of_val(&names[..]))?;
             if !line.text.trim_ascii().is_empty() {
                 let cells: Vec<_> = line.text.split(|&byte| byte == b'\t').take(3).collect();
                 names.push(name(&cells));
@@ -141,6 +153,14 @@ fn file_name(path: &Path) -> String {
 
 /// What comes before `matrix.mtx` in the name of a matrix file.
 fn prefix(path: &Path) -> Option<&str> {
+    unpacked_name(path)?.strip_suffix("matrix.mtx")
+}
+
+fn producer(path: &Path) -> Option<&'static Producer> {
+    Producer::of_matrix(unpacked_name(path)?)
+}
+
+fn unpacked_name(path: &Path) -> Option<&str> {
     let name = path.file_name()?.to_str()?;
-    name.strip_suffix(".gz").unwrap_or(name).strip_suffix("matrix.mtx")
+    Some(SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name))
 }

@@ -1,27 +1,27 @@
 //! NumPy's .npy files: mapped where the bytes are usable as they are, and converted otherwise.
 
+mod array;
 mod element;
 mod header;
 
 use std::fs::File;
 use std::io::{self, Read};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use memmap2::{MmapMut, MmapOptions};
 
+pub use array::Array;
+pub use element::Element;
 pub use header::{Header, MAGIC};
 
 use super::dataset::{Dataset, Gaps};
 use super::limits;
 use super::source::Source;
-use super::storage::{Buffer, Cells, Storage};
-
-/// A multiple of every element's size that stays in cache.
-const CHUNK_BYTES: usize = 256 << 10;
+use super::storage::{Buffer, Storage, Values};
 
 /// Reads the array with its rows as samples. The values are not looked at.
 pub(super) fn read(mut source: Source) -> Result<Dataset> {
-    let (plain_file, max_bytes) = (source.plain_file.take(), source.max_bytes);
+    let (plain_file, max_bytes) = (source.plain_file.take(), source.extent.max_bytes);
     let mut reader = source.into_reader();
     let header = Header::read(&mut reader)?;
     header.require_within(max_bytes)?;
@@ -34,12 +34,12 @@ pub(super) fn read(mut source: Source) -> Result<Dataset> {
         .and_then(|(file, _)| map(&file, end).ok());
     let (mut dataset, surplus) = match map {
         Some(map) => {
-            let cells = if element.is_single() {
-                Cells::Single(Buffer::Mapped(map, data_offset..end))
+            let values = if element.is_single() {
+                Values::Single(Buffer::Mapped(map, data_offset..end))
             } else {
-                Cells::Double(Buffer::Mapped(map, data_offset..end))
+                Values::Double(Buffer::Mapped(map, data_offset..end))
             };
-            (dataset(&header, cells), max_bytes - end as u64)
+            (dataset(&header, values), max_bytes - end as u64)
         }
         None => (read_elements(&mut reader, &header)?, io::copy(&mut reader, &mut io::sink())?),
     };
@@ -49,13 +49,7 @@ pub(super) fn read(mut source: Source) -> Result<Dataset> {
 
 /// Copies the elements that `header` describes from a stream.
 pub(super) fn read_elements(reader: &mut impl Read, header: &Header) -> Result<Dataset> {
-    check_memory(header)?;
-    let cells = if header.element.is_single() {
-        Cells::Single(convert(reader, header, |x| x as f32)?)
-    } else {
-        Cells::Double(convert(reader, header, |x| x)?)
-    };
-    Ok(dataset(header, cells))
+    Ok(dataset(header, Array::after(*header, reader).values()?))
 }
 
 fn check_memory(header: &Header) -> Result<()> {
@@ -63,10 +57,11 @@ fn check_memory(header: &Header) -> Result<()> {
     limits::check_memory(header.rows as u128 * header.cols as u128 * stored_size)
 }
 
-fn dataset(header: &Header, cells: Cells) -> Dataset {
+fn dataset(header: &Header, values: Values) -> Dataset {
     let Header { rows, cols, element, fortran_order, .. } = *header;
     let (lanes, lane_length) = if fortran_order { (cols, rows) } else { (rows, cols) };
-    let storage = Storage { lanes, lane_length, lanes_are_rows: !fortran_order, cells };
+    let storage =
+        Storage { lanes, lane_length, lanes_are_rows: !fortran_order, values, pattern: None };
     let gaps = if element.is_float() { Gaps::Unknown } else { Gaps::None };
     Dataset::new(storage, gaps, Vec::new())
 }
@@ -81,25 +76,4 @@ fn map(file: &File, length: usize) -> io::Result<MmapMut> {
     #[cfg(target_os = "linux")]
     let _ = map.advise(memmap2::Advice::PopulateRead);
     Ok(map)
-}
-
-/// Memory grows with the bytes that arrive, not with the header's claim.
-fn convert<T>(
-    reader: &mut impl Read,
-    header: &Header,
-    store: impl Fn(f64) -> T,
-) -> Result<Buffer<T>> {
-    let mut values = Vec::new();
-    let mut chunk = Vec::with_capacity(CHUNK_BYTES);
-    let mut remaining = header.data_bytes();
-    while remaining > 0 {
-        let wanted = remaining.min(CHUNK_BYTES as u128) as usize;
-        chunk.clear();
-        reader.take(wanted as u64).read_to_end(&mut chunk)?;
-        ensure!(chunk.len() == wanted, header.cut_short());
-        limits::grow(&mut values, wanted / header.element.size())?;
-        header.element.decode(&chunk, &mut values, &store);
-        remaining -= wanted as u128;
-    }
-    Ok(Buffer::Owned(values))
 }

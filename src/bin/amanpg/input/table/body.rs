@@ -14,7 +14,7 @@ use crate::text::count;
 
 /// The rows read so far.
 pub struct Body {
-    layout: Layout,
+    pub layout: Layout,
     dialect: Dialect,
     /// The number of columns of values.
     pub width: usize,
@@ -24,6 +24,8 @@ pub struct Body {
     pub row_names: Vec<String>,
     /// Likewise.
     pub labels: Vec<String>,
+    /// The rows with a mark, ascending.
+    pub marked: Vec<usize>,
     pub notices: Vec<String>,
     gaps: Gaps,
     has_seen_grouping: bool,
@@ -53,6 +55,7 @@ impl Body {
             values: Vec::new(),
             row_names: Vec::new(),
             labels: Vec::new(),
+            marked: Vec::new(),
             notices,
             gaps: Gaps::None,
             has_seen_grouping: false,
@@ -64,6 +67,18 @@ impl Body {
         self.layout.roles.len()
     }
 
+    /// About the memory taken so far.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.values[..]) + size_of_val(&self.row_names[..])
+    }
+
+    /// The cells that a row of labels has in the columns of values.
+    pub fn labels_in(&mut self, text: &[u8]) -> Vec<String> {
+        let cells = self.dialect.cells(text).chain(std::iter::repeat(Default::default()));
+        let cells = cells.zip(&self.layout.roles).filter(|&(_, &role)| role == Role::Value);
+        cells.map(|(cell, _)| decode_name(&cell, &mut self.notices)).collect()
+    }
+
     /// Adds a row, or fails with the flags that may mend it.
     pub fn push(&mut self, line: Line) -> Result<()> {
         let may_be_header = self.values.is_empty() && self.layout.names.is_none();
@@ -72,6 +87,7 @@ impl Body {
 
     fn parse(&mut self, line: Line) -> Result<(), Fault> {
         limits::grow(&mut self.values, self.width).map_err(Fault::Memory)?;
+        let row = self.values.len() / self.width;
         let mark = self.dialect.notation.mark;
         // The user may have said that some number, such as -999, marks a gap.
         let numbers_are_values = self.dialect.notation.missing.is_empty();
@@ -90,11 +106,12 @@ impl Body {
                 Role::Value => self.push_value(&cell, line, column)?,
                 Role::Name => self.row_names.push(decode_name(&cell, &mut self.notices)),
                 Role::Label => self.labels.push(decode_name(&cell, &mut self.notices)),
+                Role::Mark if *cell == *b"+" => self.marked.push(row),
                 Role::Blank if !cell.is_empty() => {
                     let complaint = "is in a column that began empty and has no name";
                     return Err(self.bad_cell(&cell, line, column, complaint));
                 }
-                Role::Blank | Role::Text | Role::Skipped => {}
+                Role::Mark | Role::Blank | Role::Text | Role::Skipped => {}
             }
         }
         if cells.any(|cell| !cell.is_empty()) {
@@ -127,18 +144,15 @@ impl Body {
     }
 
     /// The table with its rows as samples.
-    pub fn finish(self) -> Result<Dataset> {
+    pub fn finish(self) -> Result<(Dataset, Layout)> {
         ensure!(!self.values.is_empty(), "it has a header but no rows of data");
         limits::check_shape((self.values.len() / self.width) as u64, self.width as u64)?;
         let mut dataset =
             Dataset::new(Storage::from_rows(self.values, self.width), self.gaps, self.notices);
         dataset.sample_names = Some(self.row_names).filter(|names| !names.is_empty());
         dataset.labels = Some(self.labels).filter(|labels| !labels.is_empty());
-        dataset.variable_names = self.layout.names.map(|names| {
-            let columns = names.into_iter().zip(self.layout.roles);
-            columns.filter_map(|(name, role)| (role == Role::Value).then_some(name)).collect()
-        });
-        Ok(dataset)
+        dataset.variable_names = self.layout.value_names();
+        Ok((dataset, self.layout))
     }
 
     fn place(&self, line: Line, column: usize) -> String {

@@ -22,12 +22,18 @@ pub struct Cells<'a> {
     delimiter: u8,
     /// Whether a quote was never closed. Later ones are then not searched for an end.
     unclosed: bool,
+    quotes_never_span: bool,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(text: &'a [u8], delimiter: u8) -> Self {
         let text = if delimiter == SPACES { text.trim_ascii() } else { text };
-        Self { rest: Some(text), delimiter, unclosed: false }
+        Self { rest: Some(text), delimiter, unclosed: false, quotes_never_span: false }
+    }
+
+    /// For a format that never has a delimiter in a cell, and so does not mind stray quotes.
+    pub fn never_spanning(self, quotes_never_span: bool) -> Self {
+        Self { quotes_never_span, ..self }
     }
 
     /// Takes the next cell if it is a bare finite number. If not, `next` still returns it.
@@ -70,9 +76,11 @@ impl<'a> Cells<'a> {
 
     /// Splits what follows an opening quote at the quote that ends the cell.
     fn close_quote(&self, text: &'a [u8]) -> Option<(&'a [u8], &'a [u8])> {
+        let delimiter = self.quotes_never_span.then(|| memchr(self.delimiter, text)).flatten();
+        let reach = &text[..delimiter.unwrap_or(text.len())];
         let mut from = 0;
         loop {
-            let at = from + memchr(b'"', &text[from..])?;
+            let at = from + memchr(b'"', &reach[from..])?;
             let after = self.skip_padding(&text[at + 1..]);
             if after.first().is_none_or(|&byte| self.is_delimiter(byte)) {
                 return Some((&text[..at], after));

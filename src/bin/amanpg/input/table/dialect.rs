@@ -15,6 +15,8 @@ use crate::input::options::{Decimal, InputOptions};
 pub struct Dialect {
     pub delimiter: u8,
     pub notation: Notation,
+    /// Whether no cell holds a delimiter or a line break, whatever its quotes suggest.
+    pub quotes_never_span: bool,
 }
 
 impl Dialect {
@@ -36,7 +38,7 @@ impl Dialect {
             is_certain: known.is_some(),
             missing: options.missing_values.clone(),
         };
-        Ok(Self { delimiter, notation })
+        Ok(Self { delimiter, notation, quotes_never_span: false })
     }
 
     /// The same for a format that has tabs, unless a spreadsheet saved it again.
@@ -50,11 +52,11 @@ impl Dialect {
     }
 
     pub fn next_record<'a>(&self, lines: &'a mut Lines) -> Result<Option<Line<'a>>> {
-        lines.next_record(|text| ends_in_quotes(text, self.delimiter))
+        lines.next_record(|text| !self.quotes_never_span && ends_in_quotes(text, self.delimiter))
     }
 
     pub fn cells<'a>(&self, text: &'a [u8]) -> Cells<'a> {
-        Cells::new(text, self.delimiter)
+        Cells::new(text, self.delimiter).never_spanning(self.quotes_never_span)
     }
 
     pub fn kinds(&self, text: &[u8]) -> impl Iterator<Item = Kind> {
@@ -75,6 +77,13 @@ impl Dialect {
             "a row has more than the limit of {MAX_TABLE_COLUMNS} cells; save so wide a matrix as .npy"
         );
         Ok(())
+    }
+
+    /// Whether this is the row that labels the samples, where those are columns.
+    pub fn is_label_row(&self, text: &[u8], options: &InputOptions) -> bool {
+        let wanted = options.label_column.as_ref().filter(|_| options.variables_in_rows);
+        wanted
+            .is_some_and(|name| self.cells(text).next().is_some_and(|cell| cell == name.as_bytes()))
     }
 
     /// Whether every cell is empty or part of a rule. Old programs end a file with Ctrl-Z.

@@ -54,7 +54,10 @@ impl Head {
                 Err(error) if whole || !rows.iter().any(Row::has_values) => return Err(error),
                 _ => break,
             };
-            if dialect.is_blank(line.text) || options.skip_rows.contains(&line.number) {
+            if dialect.is_blank(line.text)
+                || options.skip_rows.contains(&line.number)
+                || dialect.is_label_row(line.text, options)
+            {
                 continue;
             }
             dialect.check_width(line.text)?;
@@ -129,6 +132,11 @@ pub fn counts_from(mut kinds: impl Iterator<Item = Kind>) -> Option<f64> {
     let last = kinds
         .try_fold(first, |last, kind| (kind == Kind::Whole(last + 1.0)).then_some(last + 1.0))?;
     (last > first).then_some(first)
+}
+
+/// Whether two or more values all rise or all fall.
+pub fn is_monotonic(values: &[f64]) -> bool {
+    values.len() >= 2 && (values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b))
 }
 
 impl Tally {

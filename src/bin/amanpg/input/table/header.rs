@@ -1,10 +1,10 @@
 //! Finds where a table starts, and whether with a header.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use super::cells::SPACES;
 use super::dialect::Dialect;
-use super::head::{Head, Row, Tally, column, counts_from};
+use super::head::{Head, Row, Tally, column, counts_from, is_monotonic};
 use super::number::Kind;
 use super::vocabulary;
 use crate::input::names::{cite, decode};
@@ -35,7 +35,11 @@ pub fn find<'a>(head: &'a Head, dialect: &Dialect, options: &InputOptions) -> Re
     });
     let is_header = match options.header {
         Some(stated) => stated && (has_words || commented.is_none()),
-        None => has_words || (commented.is_none() && judge.has_numbers_for_names(start)?),
+        None => {
+            has_words
+                || (commented.is_none()
+                    && judge.has_numbers_for_names(start, options.variables_in_rows)?)
+        }
     };
     let commented = commented.filter(|_| options.header != Some(false));
     let header = if is_header { Some(first) } else { commented };
@@ -94,14 +98,7 @@ impl<'a> Judge<'a> {
         if let [.., upper, lower] = &above[..=at]
             && self.are_rival_headers(upper, lower)
         {
-            bail!(
-                "lines {0} ({1}) and {2} ({3}) both look like the header; leave one out with \
-                 --skip-rows {0} or --skip-rows {2}",
-                upper.line,
-                cite(&upper.text),
-                lower.line,
-                cite(&lower.text)
-            );
+            return Err(rivals(upper, lower));
         }
         Ok(at)
     }
@@ -134,8 +131,15 @@ impl<'a> Judge<'a> {
             && (is_spaced(lower) || !is_spaced(upper))
     }
 
+    /// Whether `row` is called like an axis, such as wavelength, and its numbers run one way.
+    fn is_axis(&self, row: &Row) -> bool {
+        let name = self.dialect.cells(&row.text).next().unwrap_or_default();
+        let values: Vec<f64> = row.kinds.iter().filter_map(|kind| kind.value()).collect();
+        vocabulary::is_axis(&decode(&name)) && values.len() >= 3 && is_monotonic(&values)
+    }
+
     /// Whether the row at `start`, which is mostly numbers, is a header all the same.
-    fn has_numbers_for_names(&self, start: usize) -> Result<bool> {
+    fn has_numbers_for_names(&self, start: usize, variables_in_rows: bool) -> Result<bool> {
         let row = &self.head.rows[start];
         let data: Vec<&Row> = self.head.data(start + 1).collect();
         let Some(next) = data.first() else {
@@ -143,6 +147,9 @@ impl<'a> Judge<'a> {
         };
         if self.head.is_one_short(row) {
             return Ok(self.is_text[0] && row.kinds[0].is_numeric());
+        }
+        if self.is_axis(row) && !variables_in_rows {
+            return if self.is_axis(next) { Err(rivals(row, next)) } else { Ok(true) };
         }
         let corner = self.dialect.cells(&row.text).next().unwrap_or_default();
         let first_column: Tally = column(&data, 0).collect();
@@ -194,7 +201,13 @@ impl<'a> Judge<'a> {
     }
 }
 
-/// Whether two or more values all rise or all fall.
-fn is_monotonic(values: &[f64]) -> bool {
-    values.len() >= 2 && (values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b))
+fn rivals(upper: &Row, lower: &Row) -> anyhow::Error {
+    anyhow!(
+        "lines {0} ({1}) and {2} ({3}) both look like the header; leave one out with \
+         --skip-rows {0} or --skip-rows {2}",
+        upper.line,
+        cite(&upper.text),
+        lower.line,
+        cite(&lower.text)
+    )
 }

@@ -23,6 +23,9 @@ pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
     let Some(best) = trials.max_by_key(|trial| trial.bytes) else {
         return SPACES;
     };
+    if best.delimiter != b'\t' && has_tabbed_header(head, best.delimiter) {
+        return b'\t';
+    }
     if !head.contains(&SPACES) {
         return best.delimiter;
     }
@@ -30,6 +33,21 @@ pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
     let spaces = Trial::run(head, SPACES);
     let best_fails = 2 * best.lines < spaces.lines || 2 * best.uncut >= best.lines;
     if spaces.bytes > best.bytes && best_fails { SPACES } else { best.delimiter }
+}
+
+/// Whether the first line with tabs lacks `rival`, and the next has as many and a number between
+/// them. The rival then only separates lists within cells.
+fn has_tabbed_header(head: &[u8], rival: u8) -> bool {
+    let lines = head.split(|byte| b"\r\n".contains(byte));
+    let lines = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
+    let mut lines = lines.skip_while(|line| !line.contains(&b'\t'));
+    let (Some(header), Some(row)) = (lines.next(), lines.next()) else {
+        return false;
+    };
+    let cells = |line| Cells::new(line, b'\t');
+    !header.contains(&rival)
+        && cells(header).count() == cells(row).count()
+        && cells(row).skip(1).any(|cell| number::parse(&cell, Decimal::Point).is_some())
 }
 
 /// What cutting the head at one delimiter gives.

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::limits;
-use super::storage::{Cells, Compressed, Storage};
+use super::{Pattern, Storage};
+use crate::input::limits;
 
 /// Entries as three parallel lists, so that two of them can become the compressed matrix.
 #[derive(Default)]
@@ -30,15 +30,21 @@ impl Triplets {
         Ok(())
     }
 
-    /// The matrix, and how many entries were added to an earlier one at the same place.
+    /// The memory taken so far.
+    pub fn bytes(&self) -> usize {
+        self.values.len() * Self::ENTRY_BYTES as usize
+    }
+
+    /// The matrix, with a notice if entries at the same place were summed.
     ///
     /// Entries that come row by row, or column by column, are compressed where they lie.
-    pub fn compress(self, rows: usize, cols: usize) -> Result<(Storage, usize)> {
+    pub fn compress(self, rows: usize, cols: usize, notices: &mut Vec<String>) -> Result<Storage> {
+        limits::check_sparse(rows, cols, self.values.len() as u64, Self::ENTRY_BYTES)?;
         let lanes_are_rows = self.rows.is_sorted() && !self.cols.is_sorted();
-        let (lanes, lane_length, lane_of, indices) = if lanes_are_rows {
-            (rows, cols, self.rows, self.cols)
+        let (lanes, lane_of, indices) = if lanes_are_rows {
+            (rows, self.rows, self.cols)
         } else {
-            (cols, rows, self.cols, self.rows)
+            (cols, self.cols, self.rows)
         };
         let mut offsets: Vec<usize> = limits::zeros(lanes + 1)?;
         for &lane in &lane_of {
@@ -47,14 +53,9 @@ impl Triplets {
         for lane in 0..lanes {
             offsets[lane + 1] += offsets[lane];
         }
-        let mut matrix = Compressed {
-            indices: group(indices, &lane_of, &offsets)?,
-            values: group(self.values, &lane_of, &offsets)?,
-            offsets,
-        };
-        let repeats = sort_and_merge(&mut matrix);
-        let cells = Cells::Sparse(matrix);
-        Ok((Storage { lanes, lane_length, lanes_are_rows, cells }, repeats))
+        let indices = group(indices, &lane_of, &offsets)?;
+        let values = group(self.values, &lane_of, &offsets)?.into();
+        Storage::sparse((rows, cols), lanes_are_rows, Pattern { offsets, indices }, values, notices)
     }
 }
 
@@ -71,25 +72,4 @@ fn group<T: Copy + Default>(items: Vec<T>, lane_of: &[u32], offsets: &[usize]) -
         next[lane as usize] += 1;
     }
     Ok(grouped)
-}
-
-/// Orders each lane by index and sums repeated entries. Returns the number of repeats.
-fn sort_and_merge(matrix: &mut Compressed) -> usize {
-    let Compressed { offsets, indices, values } = matrix;
-    let mut entries = Vec::new();
-    let (mut start, mut kept) = (0, 0);
-    for end in &mut offsets[1..] {
-        entries.clear();
-        entries.extend((start..*end).map(|at| (indices[at], values[at])));
-        entries.sort_by_key(|&(index, _)| index);
-        for same_place in entries.chunk_by(|a, b| a.0 == b.0) {
-            indices[kept] = same_place[0].0;
-            values[kept] = same_place.iter().map(|&(_, value)| value).sum();
-            kept += 1;
-        }
-        start = std::mem::replace(end, kept);
-    }
-    indices.truncate(kept);
-    values.truncate(kept);
-    start - kept
 }

@@ -11,9 +11,13 @@ mod input;
 mod text;
 
 mod compression;
+#[cfg(feature = "formats")]
+mod corruption;
 mod damage;
 mod dialects;
 mod expression;
+#[cfg(feature = "formats")]
+mod formats;
 mod guesses;
 mod labelled;
 mod missing;

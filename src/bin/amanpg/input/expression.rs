@@ -142,8 +142,7 @@ impl<'a> Table<'a> {
         };
         let roles: Vec<Role> = names.iter().enumerate().map(role).collect();
         let samples = roles.iter().filter(|&&role| role == Role::Value).count();
-        let known = InputOptions { plain_table: true, label_column: None, ..options.clone() };
-        let layout = Layout::settle(roles, Some(names), &known, &mut notices)?;
+        let layout = Layout::of_known_format(roles, Some(names), options, &mut notices)?;
         let body = Body::new(layout, dialect.clone(), notices)?;
         Ok(Self { lines, dialect, body, samples, labels: None, format, options })
     }

@@ -7,6 +7,10 @@ mod arff;
 mod dataset;
 mod detect;
 mod expression;
+#[cfg(any(feature = "hdf5", feature = "parquet", feature = "workbooks"))]
+mod guard;
+#[cfg(feature = "hdf5")]
+mod hdf5;
 mod libsvm;
 mod limits;
 mod lines;
@@ -15,6 +19,8 @@ mod missing;
 mod names;
 mod npy;
 mod options;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod producers;
 #[cfg(feature = "mpi")]
 mod shared;
@@ -22,6 +28,8 @@ mod source;
 mod storage;
 mod table;
 mod tenx;
+#[cfg(feature = "workbooks")]
+mod workbook;
 
 use std::path::Path;
 
@@ -112,6 +120,14 @@ fn read_file(path: &Path, options: &InputOptions) -> Result<Dataset> {
     options.check_apply_to(format)?;
     match format {
         Format::Npy => Ok(npy::read(source)?.transposed_if(options.variables_in_rows)),
+        #[cfg(feature = "archives")]
+        Format::Npz => npy::npz::read(source.into_file()?, options),
+        #[cfg(feature = "hdf5")]
+        Format::Hdf5 => guard::run(hdf5::read, source.into_file()?, options),
+        #[cfg(feature = "parquet")]
+        Format::Parquet => guard::run(parquet::read, source.into_file()?, options),
+        #[cfg(feature = "workbooks")]
+        Format::Workbook => guard::run(workbook::read, source.into_file()?, options),
         #[allow(unreachable_patterns)]
         Format::Npz | Format::Hdf5 | Format::Workbook | Format::Parquet => {
             bail!("it is {}, and this build lacks the feature that reads it", format.description())

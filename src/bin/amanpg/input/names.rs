@@ -45,6 +45,29 @@ pub fn no_labels(wanted: &str, columns: &[String]) -> String {
     }
 }
 
+/// The part of a file that `flag` asks for, or its only one.
+#[cfg(any(feature = "archives", feature = "hdf5"))]
+pub fn choose<'a>(
+    noun: &str,
+    flag: &str,
+    wanted: Option<&str>,
+    parts: &'a [String],
+) -> anyhow::Result<&'a str> {
+    let all = list(parts.iter().map(cite));
+    match (wanted, parts) {
+        (_, []) => anyhow::bail!("it has no {noun}"),
+        (None, [only]) => Ok(only),
+        (None, _) => {
+            anyhow::bail!("it has {}; choose one of {all} with {flag}", count(parts.len(), noun))
+        }
+        (Some(wanted), _) => {
+            parts.iter().map(String::as_str).find(|part| *part == wanted).ok_or_else(|| {
+                anyhow::anyhow!("{flag}: it has no {noun} named {}, only {all}", cite(wanted))
+            })
+        }
+    }
+}
+
 /// Numbers the repeats of a name, and names the nameless, so that a name finds one variable.
 pub fn make_distinct(names: &mut [String], notices: &mut Vec<String>) {
     let mut taken = HashSet::with_capacity(names.len());

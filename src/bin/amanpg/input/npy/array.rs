@@ -4,7 +4,8 @@ use std::io::Read;
 
 use anyhow::{Result, ensure};
 
-use super::{Element, Header};
+use super::Header;
+use super::element::Element;
 use crate::input::limits;
 use crate::input::storage::Values;
 

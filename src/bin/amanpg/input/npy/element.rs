@@ -64,6 +64,12 @@ impl Element {
         self.is_float() && self.size >= 4 && self.big_endian == NATIVE_IS_BIG
     }
 
+    /// Whether the bytes are this machine's `u32` or `i32` as they stand.
+    #[cfg(any(feature = "archives", feature = "hdf5"))]
+    pub fn is_native_index(self) -> bool {
+        !self.is_float() && self.size == 4 && self.big_endian == NATIVE_IS_BIG
+    }
+
     /// Appends the elements in `bytes` to `values`, through `store`.
     pub fn decode<T>(self, bytes: &[u8], values: &mut Vec<T>, store: impl Fn(f64) -> T) {
         // One loop per type, so that each compiles to vector code.
@@ -94,7 +100,7 @@ impl Element {
 }
 
 /// The value of an IEEE 754 half: a sign, 5 bits of exponent and 10 of fraction.
-fn widen_half(bits: u16) -> f64 {
+pub fn widen_half(bits: u16) -> f64 {
     let (exponent, fraction) = (bits >> 10 & 0x1f, bits & 0x3ff);
     let magnitude = match (exponent, fraction) {
         (0x1f, 0) => f64::INFINITY,

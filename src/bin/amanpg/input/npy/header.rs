@@ -10,6 +10,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use super::element::Element;
 use crate::input::limits;
 use crate::input::names::cite;
+use crate::text::list;
 
 /// The first bytes of every .npy file.
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -31,6 +32,20 @@ pub struct Header {
 impl Header {
     /// Reads the header, and leaves `reader` at the first element.
     pub fn read(reader: &mut impl Read) -> Result<Self> {
+        let (flat, shape) = Self::read_flat(reader)?;
+        let (rows, cols) = match shape[..] {
+            [cols] => limits::check_shape(1, cols)?,
+            [rows, cols] => limits::check_shape(rows, cols)?,
+            _ => {
+                let shape = list(shape.iter().map(u64::to_string));
+                bail!("the array has shape ({shape}); reshape it to samples × variables")
+            }
+        };
+        Ok(Self { rows, cols, ..flat })
+    }
+
+    /// The same for an array of any shape, as one row. Returns the shape too.
+    pub fn read_flat(reader: &mut impl Read) -> Result<(Self, Vec<u64>)> {
         let mut read = |bytes: &mut [u8]| {
             reader.read_exact(bytes).map_err(|error| match error.kind() {
                 ErrorKind::UnexpectedEof => anyhow!("the .npy header is cut short"),
@@ -86,7 +101,7 @@ impl Header {
         (bytes > 0).then(|| format!("Ignored {bytes} bytes after the {rows} × {cols} array."))
     }
 
-    fn parse(text: &str, data_offset: usize) -> Result<Self> {
+    fn parse(text: &str, data_offset: usize) -> Result<(Self, Vec<u64>)> {
         let text = text.replace(char::is_whitespace, "").replace('"', "'");
         let damaged = || format!("the .npy header is damaged: {}", cite(&text));
         let between =
@@ -106,11 +121,8 @@ impl Header {
         // Python 2 wrote long integers as 3L.
         let lengths =
             shape.split_terminator(',').map(|length| length.trim_end_matches('L').parse().ok());
-        let (rows, cols) = match lengths.collect::<Option<Vec<u64>>>().with_context(damaged)?[..] {
-            [cols] => limits::check_shape(1, cols)?,
-            [rows, cols] => limits::check_shape(rows, cols)?,
-            _ => bail!("the array has shape ({shape}); reshape it to samples × variables"),
-        };
-        Ok(Self { rows, cols, element, fortran_order, data_offset })
+        let shape = lengths.collect::<Option<Vec<u64>>>().with_context(damaged)?;
+        let cols = shape.iter().fold(1_usize, |cells, &side| cells.saturating_mul(side as usize));
+        Ok((Self { rows: 1, cols, element, fortran_order, data_offset }, shape))
     }
 }

@@ -1,8 +1,12 @@
 //! NumPy's .npy files: mapped where the bytes are usable as they are, and converted otherwise.
 
 mod array;
-mod element;
+pub mod element;
 mod header;
+#[cfg(feature = "archives")]
+pub mod npz;
+#[cfg(any(feature = "archives", feature = "hdf5"))]
+pub mod sparse;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -11,7 +15,6 @@ use anyhow::Result;
 use memmap2::{MmapMut, MmapOptions};
 
 pub use array::Array;
-pub use element::Element;
 pub use header::{Header, MAGIC};
 
 use super::dataset::{Dataset, Gaps};

@@ -51,6 +51,17 @@ impl Dialect {
         Self::guess(head, lines_read, options.delimiter.or(tab), options)
     }
 
+    /// That of a workbook's sheet, as it is written out.
+    #[cfg(feature = "workbooks")]
+    pub fn of_sheet(options: &InputOptions) -> Self {
+        let notation = Notation {
+            mark: options.decimal.unwrap_or(Decimal::Point),
+            is_certain: options.decimal.is_some(),
+            missing: options.missing_values.clone(),
+        };
+        Self { delimiter: b'\t', notation, quotes_never_span: true }
+    }
+
     pub fn next_record<'a>(&self, lines: &'a mut Lines) -> Result<Option<Line<'a>>> {
         lines.next_record(|text| !self.quotes_never_span && ends_in_quotes(text, self.delimiter))
     }

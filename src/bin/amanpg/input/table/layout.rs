@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::vocabulary;
 use crate::input::names::cite;
 use crate::input::options::InputOptions;
 use crate::input::producers::{Producer, matcher};
@@ -63,6 +64,17 @@ impl Layout {
             }
         }
         Ok(layout)
+    }
+
+    /// The same where only `--columns` and `--skip-columns` are left to apply.
+    pub fn of_known_format(
+        roles: Vec<Role>,
+        names: Option<Vec<String>>,
+        options: &InputOptions,
+        notices: &mut Vec<String>,
+    ) -> Result<Self> {
+        let options = InputOptions { plain_table: true, label_column: None, ..options.clone() };
+        Self::settle(roles, names, &options, notices)
     }
 
     fn find_skipped(&self, wanted: &[String]) -> Result<Vec<usize>> {
@@ -141,6 +153,25 @@ impl Layout {
             }
         }
         Ok(())
+    }
+
+    /// Names the columns of values that are called like labels or look like an index, unless the
+    /// user has stated their role.
+    pub fn suspects_notice(
+        &self,
+        looks_like_index: impl Fn(usize) -> bool,
+        is_stated: impl Fn(usize) -> bool,
+    ) -> Option<String> {
+        let is_label = |at: usize| self.names.iter().any(|names| vocabulary::is_label(&names[at]));
+        let is_suspect = |&at: &usize| (is_label(at) || looks_like_index(at)) && !is_stated(at);
+        let suspects =
+            list(self.with_role(Role::Value).filter(is_suspect).map(|at| self.label(at)));
+        (!suspects.is_empty()).then(|| {
+            format!(
+                "Kept as data what may be an index, a label or a total: column {suspects} (see \
+                 --skip-columns and --row-names)."
+            )
+        })
     }
 
     /// The columns whose names pass `test`.

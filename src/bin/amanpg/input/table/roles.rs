@@ -9,7 +9,7 @@ use super::layout::{Layout, Role};
 use super::number::Kind;
 use super::vocabulary;
 use crate::input::options::InputOptions;
-use crate::text::{count, list};
+use crate::text::count;
 
 /// Fewer rows than this count up by chance.
 const MIN_COUNTER_ROWS: usize = 4;
@@ -64,22 +64,14 @@ impl Layout {
         }
 
         let layout = Self::settle(roles, names, options, notices)?;
-        let is_suspect = |&at: &usize| {
-            let is_label =
-                layout.names.as_ref().is_some_and(|names| vocabulary::is_label(&names[at]));
-            let is_key = at == first
+        let is_key = |at: usize| {
+            at == first
                 && tallies[at].reals == 0
                 && has_fractions
-                && are_distinct(column(&data, at));
-            (is_label || is_key || is_counter(at)) && !(at == first && options.row_names.is_some())
+                && are_distinct(column(&data, at))
         };
-        let suspects =
-            list(layout.with_role(Role::Value).filter(is_suspect).map(|at| layout.label(at)));
-        if !suspects.is_empty() {
-            notices.push(format!(
-                "Kept as data what may be an index, a label or a total: column {suspects} (see --skip-columns and --row-names)."
-            ));
-        }
+        let is_stated = |at: usize| at == first && options.row_names.is_some();
+        notices.extend(layout.suspects_notice(|at| is_key(at) || is_counter(at), is_stated));
         Ok(layout)
     }
 }

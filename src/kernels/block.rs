@@ -45,7 +45,7 @@ impl<'a> Block<'a> {
 
     /// This block's rows of an entrywise input.
     #[inline]
-    pub fn operand<'m>(&self, operand: impl Into<Operand<'m>>) -> Operand<'m> {
+    pub fn operand<'m, T: Scalar>(&self, operand: impl Into<Operand<'m, T>>) -> Operand<'m, T> {
         operand.into().row_range(self.rows.clone())
     }
 
@@ -57,7 +57,7 @@ impl<'a> Block<'a> {
 
     /// A temporary of any shape, out of what [`Engine::reserve`](super::Engine::reserve) set aside.
     #[inline]
-    pub(super) fn scratch<T: Scalar>(&self, rows: usize, cols: usize) -> MatMut<'a, T> {
+    pub fn scratch<T: Scalar>(&self, rows: usize, cols: usize) -> MatMut<'a, T> {
         let stride = column_stride::<T>(rows);
         let (taken, rest) = self.scratch.take().split_at_mut(stride * cols * size_of::<T>() / 8);
         self.scratch.set(rest);
@@ -122,11 +122,11 @@ impl<'a> Block<'a> {
     ///
     /// The formula sees the outputs' old values.
     #[inline]
-    pub fn map<const I: usize, const O: usize>(
+    pub fn map<T: Scalar, const I: usize, const O: usize>(
         &self,
-        inputs: [Operand<'_>; I],
-        outputs: [MatMut<'_>; O],
-        formula: impl Fn([f64; I], &mut [f64; O]),
+        inputs: [Operand<'_, T>; I],
+        outputs: [MatMut<'_, T>; O],
+        formula: impl Fn([T; I], &mut [T; O]),
     ) {
         let no_sums = MatMut::columns(&mut [], outputs[0].cols(), 0, outputs[0].cols());
         self.map_sum(
@@ -143,34 +143,35 @@ impl<'a> Block<'a> {
 
     /// Like [`map`](Self::map), and adds what the formula returns in column j to row j of `sums`.
     #[inline]
-    pub fn map_sum<const I: usize, const O: usize, const S: usize>(
+    pub fn map_sum<T: Scalar, const I: usize, const O: usize, const S: usize>(
         &self,
-        inputs: [Operand<'_>; I],
-        outputs: [MatMut<'_>; O],
+        inputs: [Operand<'_, T>; I],
+        outputs: [MatMut<'_, T>; O],
         sums: MatMut<'_>,
-        formula: impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
+        formula: impl Fn([T; I], &mut [T; O]) -> [T; S],
     ) {
-        self.map_sum_with_coefficients::<I, I, O, S>(inputs, outputs, sums, formula);
+        self.map_sum_with_coefficients::<T, I, I, O, S>(inputs, outputs, sums, formula);
     }
 
     /// The same where the inputs after the first `ARRAYS` are often constant down each column.
     /// They then stay in registers, with whatever the formula computes from them alone.
     #[inline]
     pub fn map_sum_with_coefficients<
+        T: Scalar,
         const ARRAYS: usize,
         const I: usize,
         const O: usize,
         const S: usize,
     >(
         &self,
-        inputs: [Operand<'_>; I],
-        outputs: [MatMut<'_>; O],
+        inputs: [Operand<'_, T>; I],
+        outputs: [MatMut<'_, T>; O],
         sums: MatMut<'_>,
-        formula: impl Fn([f64; I], &mut [f64; O]) -> [f64; S],
+        formula: impl Fn([T; I], &mut [T; O]) -> [T; S],
     ) {
         let arrays = O + inputs.iter().filter(|input| matches!(input, Operand::Entries(_))).count();
-        self.count(0, 8 * arrays * self.rows.len() * sums.rows());
-        let fetches = Source::of(8 * self.all_rows * sums.rows()) != Source::OwnCache;
+        self.count(0, size_of::<T>() * arrays * self.rows.len() * sums.rows());
+        let fetches = Source::of(size_of::<T>() * self.all_rows * sums.rows()) != Source::OwnCache;
         tuned::Map { rows: self.rows.len(), fetches, inputs, outputs, sums, formula }
             .run::<ARRAYS>(self.kernels.instructions);
     }

@@ -107,6 +107,17 @@ impl Engine {
         self.reserve(memory, self.variables, sums, &[])
     }
 
+    /// Makes room for sweeps over the variables that take one more temporary, of any shape.
+    pub fn reserve_temporaries(
+        &mut self,
+        memory: &mut Memory,
+        width: usize,
+        extra: (usize, usize),
+    ) -> Result<()> {
+        let usual = (self.variables.block_rows, width.saturating_mul(TEMPORARIES));
+        self.workers.reserve_scratch(memory, &[usual, extra])
+    }
+
     /// Makes room for sweeps with sums and temporaries of these shapes.
     pub(super) fn reserve(
         &mut self,
@@ -126,18 +137,28 @@ impl Engine {
     pub fn sum_over_variables<const N: usize>(
         &mut self,
         outputs: [MatMut<'_>; N],
-        mut sums: MatMut<'_>,
+        sums: MatMut<'_>,
         body: impl Fn(&Block<'_>, [MatMut<'_>; N], MatMut<'_>) + Sync,
+    ) {
+        self.sum_over_variables_in(outputs, sums, body);
+    }
+
+    /// The same for outputs in either precision.
+    pub fn sum_over_variables_in<T: Scalar, const N: usize>(
+        &mut self,
+        outputs: [MatMut<'_, T>; N],
+        mut sums: MatMut<'_>,
+        body: impl Fn(&Block<'_>, [MatMut<'_, T>; N], MatMut<'_>) + Sync,
     ) {
         self.sweep(self.variables, outputs, sums.view_mut(), body);
         self.ranks.sum(sums);
     }
 
     /// Runs `body(block, its rows of outputs)` on every block of variables.
-    pub fn for_variables<const N: usize>(
+    pub fn for_variables<T: Scalar, const N: usize>(
         &mut self,
-        outputs: [MatMut<'_>; N],
-        body: impl Fn(&Block<'_>, [MatMut<'_>; N]) + Sync,
+        outputs: [MatMut<'_, T>; N],
+        body: impl Fn(&Block<'_>, [MatMut<'_, T>; N]) + Sync,
     ) {
         self.for_rows(self.variables, outputs, body);
     }

@@ -12,6 +12,7 @@ mod execution;
 mod interrupt;
 mod ledger;
 mod limits;
+mod precision;
 mod ranks;
 mod split;
 mod threads;
@@ -25,6 +26,7 @@ pub use execution::{Backend, Execution, Threads};
 pub(crate) use interrupt::Interrupt;
 pub use ledger::{Cost, Ledger, Operation};
 pub use limits::Limits;
+pub(crate) use precision::Precision;
 #[cfg(feature = "mpi")]
 pub use ranks::AllReduces;
 pub(crate) use split::Split;

@@ -28,10 +28,18 @@ impl Scalar for f64 {}
 impl Scalar for f32 {}
 
 pub(crate) mod sealed {
-    use std::ops::{Add, Mul};
+    use std::ops::{Add, Mul, Neg, Sub};
 
     pub trait Float:
-        bytemuck::Pod + Into<f64> + Add<Output = Self> + Mul<Output = Self> + Send + Sync
+        bytemuck::Pod
+        + Into<f64>
+        + PartialOrd
+        + Add<Output = Self>
+        + Sub<Output = Self>
+        + Mul<Output = Self>
+        + Neg<Output = Self>
+        + Send
+        + Sync
     {
         fn rounded(value: f64) -> Self;
     }

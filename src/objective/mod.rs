@@ -13,4 +13,4 @@ pub use data::Data;
 pub(crate) use operator::{Centring, Operator, Standardisation};
 pub(crate) use smooth::{Point, Smooth};
 pub(crate) use source::Source;
-pub(crate) use variance::Variance;
+pub(crate) use variance::{Multiplied, Variance};

@@ -2,8 +2,8 @@
 
 use super::{Operator, Point, Smooth};
 use crate::error::{Result, require_finite};
-use crate::kernels::{Engine, Increment, Mirror, Side};
-use crate::matrix::{MatMut, MatRef};
+use crate::kernels::{Engine, Increment, Mirror, Precision, Side};
+use crate::matrix::{MatMut, MatRef, Scalar};
 use crate::prox::Curvature;
 use crate::stiefel::symmetrise;
 
@@ -25,21 +25,27 @@ pub(crate) struct Variance<'a> {
 }
 
 impl Variance<'_> {
-    /// `out` = −2AᵀU, perhaps from the same pair `near` it. Returns whether it is in full precision.
-    pub fn gradient_for(
+    /// `scores` = the increment's product with A, in single precision. There must be a mirror.
+    fn rough_forward<S: Scalar>(
         &mut self,
         engine: &mut Engine,
-        out: MatMut<'_>,
-        scores: MatRef<'_>,
-        near: Option<[MatRef<'_>; 2]>,
-    ) -> bool {
-        let (Some(mirror), Some([old, base])) = (&mut self.mirror, near) else {
-            self.operator.backward(engine, out, scores, -2.0);
-            return true;
-        };
-        let change = Increment { new: scores, old, multiple: -2.0, base: Some(base) };
-        mirror.multiply(engine, self.operator.affine(), Side::Variables, out, change);
-        false
+        mut scores: MatMut<'_>,
+        increment: Increment<'_, S>,
+    ) {
+        self.rough(engine, Side::Samples, scores.view_mut(), increment);
+        engine.ranks.sum(scores.view_mut());
+        self.operator.centre(scores);
+    }
+
+    fn rough<S: Scalar, T: Scalar>(
+        &mut self,
+        engine: &mut Engine,
+        result: Side,
+        out: MatMut<'_, T>,
+        increment: Increment<'_, S>,
+    ) {
+        let mirror = self.mirror.as_mut().expect("the data has a mirror");
+        mirror.multiply(engine, self.operator.affine(), result, out, increment);
     }
 
     /// A λ past which a component does best with a single variable.
@@ -51,6 +57,35 @@ impl Variance<'_> {
     }
 }
 
+/// A precision in which loadings meet the data. Single precision needs the mirror.
+pub(crate) trait Multiplied: Precision {
+    /// `scores` = AX.
+    fn forward(f: &mut Variance<'_>, engine: &mut Engine, scores: MatMut<'_>, x: MatRef<'_, Self>);
+
+    /// `out` = AᵀU.
+    fn backward(f: &mut Variance<'_>, engine: &mut Engine, out: MatMut<'_, Self>, u: MatRef<'_>);
+}
+
+impl Multiplied for f64 {
+    fn forward(f: &mut Variance<'_>, engine: &mut Engine, scores: MatMut<'_>, x: MatRef<'_>) {
+        f.operator.forward(engine, scores, x);
+    }
+
+    fn backward(f: &mut Variance<'_>, engine: &mut Engine, out: MatMut<'_>, u: MatRef<'_>) {
+        f.operator.backward(engine, out, u, 1.0);
+    }
+}
+
+impl Multiplied for f32 {
+    fn forward(f: &mut Variance<'_>, engine: &mut Engine, scores: MatMut<'_>, x: MatRef<'_, f32>) {
+        f.rough_forward(engine, scores, Increment::of(x));
+    }
+
+    fn backward(f: &mut Variance<'_>, engine: &mut Engine, out: MatMut<'_, f32>, u: MatRef<'_>) {
+        f.rough(engine, Side::Variables, out, Increment::of(u));
+    }
+}
+
 impl<'a> Smooth<'a> for Variance<'a> {
     fn evaluate(
         &mut self,
@@ -59,27 +94,23 @@ impl<'a> Smooth<'a> for Variance<'a> {
         near: Option<&Point>,
     ) -> Result<()> {
         let Point { x, scores, gradient, normal, .. } = point;
-        let operator = &mut self.operator;
-        if operator.data().is_covariance {
-            operator.covariance(engine, gradient.view_mut(), x.view(), scores.view_mut(), -2.0);
+        if self.operator.data().is_covariance {
+            self.operator.covariance(
+                engine,
+                gradient.view_mut(),
+                x.view(),
+                scores.view_mut(),
+                -2.0,
+            );
             engine.inner_products(normal, x.view(), gradient.view());
         } else {
-            if let (Some(mirror), Some(near)) = (&mut self.mirror, near) {
-                let change =
-                    Increment { new: x.view(), old: near.x.view(), multiple: 1.0, base: None };
-                mirror.multiply(
-                    engine,
-                    operator.affine(),
-                    Side::Samples,
-                    scores.view_mut(),
-                    change,
-                );
-                engine.ranks.sum(scores.view_mut());
-                operator.centre(scores.view_mut());
+            if let Some(near) = near.filter(|_| self.mirror.is_some()) {
+                let change = Increment { old: Some(near.x.view()), ..Increment::of(x.view()) };
+                self.rough_forward(engine, scores.view_mut(), change);
                 scores.view_mut().update(|i, j, change| near.scores[(i, j)] + change);
                 point.is_exact = false;
             } else {
-                operator.forward(engine, scores.view_mut(), x.view());
+                self.operator.forward(engine, scores.view_mut(), x.view());
             }
             engine.multiply(normal, scores.view().transpose(), scores.view());
             normal.view_mut().update(|_, _, entry| -2.0 * entry);
@@ -96,11 +127,21 @@ impl<'a> Smooth<'a> for Variance<'a> {
         point: &mut Point,
         near: Option<&Point>,
     ) -> Result<()> {
-        // For a covariance matrix the gradient came with the value.
-        if !self.operator.data().is_covariance {
-            let near = near.map(|near| [near.scores.view(), near.gradient.view()]);
-            point.is_exact &=
-                self.gradient_for(engine, point.gradient.view_mut(), point.scores.view(), near);
+        let (out, new) = (point.gradient.view_mut(), point.scores.view());
+        match near.filter(|_| self.mirror.is_some()) {
+            // For a covariance matrix the gradient came with the value.
+            _ if self.operator.data().is_covariance => {}
+            Some(near) => {
+                let (old, base) = (Some(near.scores.view()), Some(near.gradient.view()));
+                self.rough(
+                    engine,
+                    Side::Variables,
+                    out,
+                    Increment { new, old, multiple: -2.0, base },
+                );
+                point.is_exact = false;
+            }
+            None => self.operator.backward(engine, out, new, -2.0),
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::Metric;
 use crate::error::Result;
 use crate::kernels::{Engine, Operand, Operation};
-use crate::matrix::{MatRef, Matrix, Memory};
+use crate::matrix::{MatRef, Matrix, Memory, Scalar};
 
 /// The data of one proximal problem.
 #[derive(Clone, Copy)]
@@ -91,7 +91,7 @@ impl Psi {
             // This holds X · shift, and then η.
             let mut work = block.temporary(p);
             block.multiply(work.view_mut(), block.of(x), shift);
-            block.map_sum_with_coefficients::<2, 5, 2, 3>(
+            block.map_sum_with_coefficients::<_, 2, 5, 2, 3>(
                 inputs.map(|input| block.operand(input)),
                 [point, work.view_mut()],
                 scalars,
@@ -119,7 +119,7 @@ impl Psi {
 
 /// `value` moved towards zero by `threshold`, and no further.
 #[inline(always)]
-pub(crate) fn soft_threshold(value: f64, threshold: f64) -> f64 {
+pub(crate) fn soft_threshold<T: Scalar>(value: T, threshold: T) -> T {
     // Unlike `clamp`, `min` and `max`, each of these is a single instruction.
     let capped = if value < threshold { value } else { threshold };
     value - if capped > -threshold { capped } else { -threshold }

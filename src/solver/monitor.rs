@@ -20,11 +20,18 @@ pub(crate) struct Monitor<'a, 'o> {
     observer: &'a mut Observer<'o>,
     lowest: f64,
     lowest_at: usize,
+    /// Iterations of a method that ran before the present one.
+    spent: usize,
 }
 
 impl<'a, 'o> Monitor<'a, 'o> {
     pub fn new(settings: &'a Settings, observer: &'a mut Observer<'o>) -> Self {
-        Self { settings, observer, lowest: f64::INFINITY, lowest_at: 0 }
+        Self { settings, observer, lowest: f64::INFINITY, lowest_at: 0, spent: 0 }
+    }
+
+    /// Hands over to another method, which counts its iterations from 0.
+    pub fn resume_after(&mut self, spent: usize) {
+        self.spent = spent;
     }
 
     /// Shows the observer an iterate, and says whether the solve must end short of convergence.
@@ -36,6 +43,7 @@ impl<'a, 'o> Monitor<'a, 'o> {
         stationarity: f64,
     ) -> Option<Status> {
         problem.engine.accounts.end();
+        let iteration = self.spent + iteration;
         let objective = objective * problem.smooth.unit();
         let progress =
             Progress { iteration, gradients: problem.gradients, objective, stationarity };

@@ -1,20 +1,27 @@
-//! Products in single precision, for the change between two nearby operands.
+//! Products in single precision, which read half the bytes at twice the flop rate.
 //!
-//! They read half the bytes at twice the flop rate, and their error, about 1e-7 of the change,
-//! shrinks with the step.
+//! For the change between two nearby operands their error, about 1e-7 of the change, shrinks with
+//! the step.
 
 use super::{Affine, Side, Stored, block_rows};
 use crate::error::Result;
-use crate::kernels::{Block, Engine, Split};
-use crate::matrix::{MatMut, MatRef, Matrix, Memory};
+use crate::kernels::{Block, Engine, Precision, Split};
+use crate::matrix::{MatMut, MatRef, Matrix, Memory, Scalar};
 
 /// One product `out` = `base` + `multiple` · A(`new` − `old`), or the same with Aᵀ.
 #[derive(Clone, Copy)]
-pub(crate) struct Increment<'a> {
-    pub new: MatRef<'a>,
-    pub old: MatRef<'a>,
+pub(crate) struct Increment<'a, S> {
+    pub new: MatRef<'a, S>,
+    pub old: Option<MatRef<'a, S>>,
     pub multiple: f64,
     pub base: Option<MatRef<'a>>,
+}
+
+impl<'a, S> Increment<'a, S> {
+    /// The plain product with `operand`.
+    pub fn of(operand: MatRef<'a, S>) -> Self {
+        Self { new: operand, old: None, multiple: 1.0, base: None }
+    }
 }
 
 /// The data in single precision: the caller's own if it is stored so, or else a copy.
@@ -25,6 +32,7 @@ pub(crate) struct Mirror {
     copy: Matrix<f32>,
     is_filled: bool,
     short_operand: Matrix<f32>,
+    short_result: Matrix,
 }
 
 impl Mirror {
@@ -51,6 +59,7 @@ impl Mirror {
             copy: memory.matrix(split.block_rows, copied)?,
             is_filled: copied == 0,
             short_operand: memory.matrix(short, width)?,
+            short_result: memory.matrix(short, width)?,
         })
     }
 
@@ -60,13 +69,13 @@ impl Mirror {
     }
 
     /// Computes the increment, with A if `result` is the samples, over this process's variables.
-    pub fn multiply(
+    pub fn multiply<S: Scalar, T: Scalar>(
         &mut self,
         engine: &mut Engine,
         a: Affine<'_>,
         result: Side,
-        mut out: MatMut<'_>,
-        increment: Increment<'_>,
+        out: MatMut<'_, T>,
+        increment: Increment<'_, S>,
     ) {
         if !self.is_filled {
             self.fill(engine, a);
@@ -100,30 +109,18 @@ impl Mirror {
                 );
             });
         } else {
-            engine.sum_over_rows(split, out.view_mut(), |block, mut sums| {
-                let (mut change, mut product) =
-                    (block.scratch(block.rows.len(), cols), block.scratch(short, cols));
-                let before = before.map(|f| &f[block.rows.clone()]);
+            let mut sums = self.short_result.view_mut().col_range(0..cols);
+            engine.sum_over_rows(split, sums.view_mut(), |block, sums| {
+                let mut change = block.scratch(block.rows.len(), cols);
+                let (old, before) =
+                    (old.map(|old| block.of(old)), before.map(|f| &f[block.rows.clone()]));
                 block.vectorised(
                     #[inline(always)]
-                    || narrow(change.view_mut(), block.of(new), block.of(old), before),
+                    || narrow(change.view_mut(), block.of(new), old, before),
                 );
-                block.tuned_product(product.view_mut(), w(block).transpose(), change.view(), false);
-                block.vectorised(
-                    #[inline(always)]
-                    || {
-                        for (j, terms) in product.view().columns().enumerate() {
-                            sums.col_mut(j)
-                                .iter_mut()
-                                .zip(terms)
-                                .for_each(|(sum, &term)| *sum += f64::from(term));
-                        }
-                    },
-                );
+                f32::accumulate(block, sums, w(block).transpose(), change.view());
             });
-            out.update(|i, j, sum| {
-                base.map_or(0.0, |base| base[(i, j)]) + multiple * after.map_or(1.0, |f| f[i]) * sum
-            });
+            widen(out, base, sums.view(), multiple, after);
         }
     }
 
@@ -149,39 +146,46 @@ impl Mirror {
 
 /// `out` = factors ∘ (`new` − `old`), with a factor per row.
 #[inline(always)]
-fn narrow(mut out: MatMut<'_, f32>, new: MatRef<'_>, old: MatRef<'_>, factors: Option<&[f64]>) {
+fn narrow<S: Scalar>(
+    mut out: MatMut<'_, f32>,
+    new: MatRef<'_, S>,
+    old: Option<MatRef<'_, S>>,
+    factors: Option<&[f64]>,
+) {
     for j in 0..out.cols() {
-        let changes = new.col(j).iter().zip(old.col(j)).map(|(new, old)| new - old);
-        let pairs = out.col_mut(j).iter_mut().zip(changes);
-        match factors {
-            Some(factors) => {
-                pairs.zip(factors).for_each(|((to, change), factor)| *to = (change * factor) as f32)
+        let (column, new) = (out.col_mut(j), new.col(j));
+        match old {
+            Some(old) => {
+                let changes = new.iter().zip(old.col(j)).map(|(&new, &old)| new - old);
+                column.iter_mut().zip(changes).for_each(|(to, change)| *to = change.into() as f32);
             }
-            None => pairs.for_each(|(to, change)| *to = change as f32),
+            None => column.iter_mut().zip(new).for_each(|(to, &new)| *to = new.into() as f32),
+        }
+        if let Some(factors) = factors {
+            column.iter_mut().zip(factors).for_each(|(to, &factor)| *to *= factor as f32);
         }
     }
 }
 
 /// `out` = `base` + `multiple` · factors ∘ `product`, with a factor per row.
 #[inline(always)]
-fn widen(
-    mut out: MatMut<'_>,
+fn widen<S: Scalar, T: Scalar>(
+    mut out: MatMut<'_, T>,
     base: Option<MatRef<'_>>,
-    product: MatRef<'_, f32>,
+    product: MatRef<'_, S>,
     multiple: f64,
     factors: Option<&[f64]>,
 ) {
+    let multiple = T::rounded(multiple);
     for j in 0..out.cols() {
         let column = out.col_mut(j);
-        column
-            .iter_mut()
-            .zip(product.col(j))
-            .for_each(|(to, &term)| *to = multiple * f64::from(term));
+        let pairs = column.iter_mut().zip(product.col(j));
+        pairs.for_each(|(to, &term)| *to = multiple * T::rounded(term.into()));
         if let Some(factors) = factors {
-            column.iter_mut().zip(factors).for_each(|(to, factor)| *to *= factor);
+            column.iter_mut().zip(factors).for_each(|(to, &factor)| *to = *to * T::rounded(factor));
         }
         if let Some(base) = base {
-            column.iter_mut().zip(base.col(j)).for_each(|(to, base)| *to += base);
+            column.iter_mut().zip(base.col(j)).for_each(|(to, &base)| *to = *to + T::rounded(base));
         }
     }
 }

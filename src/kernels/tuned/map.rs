@@ -5,18 +5,18 @@
 use std::array::from_fn;
 
 use super::fetch::prefetch;
-use super::simd::{InstructionSet, Instructions, Kernel, Vector};
+use super::simd::{InstructionSet, Instructions, Kernel};
 use crate::kernels::Operand;
-use crate::matrix::MatMut;
+use crate::matrix::{MatMut, Scalar};
 
 /// A `formula` to apply to each of `rows` × `sums.rows()` entries. What it returns in column j is
 /// added to row j of `sums`.
-pub(crate) struct Map<'a, F, const I: usize, const O: usize> {
+pub(crate) struct Map<'a, T, F, const I: usize, const O: usize> {
     pub rows: usize,
     /// Whether to ask for the same number of rows below.
     pub fetches: bool,
-    pub inputs: [Operand<'a>; I],
-    pub outputs: [MatMut<'a>; O],
+    pub inputs: [Operand<'a, T>; I],
+    pub outputs: [MatMut<'a, T>; O],
     pub sums: MatMut<'a>,
     pub formula: F,
 }
@@ -24,9 +24,9 @@ pub(crate) struct Map<'a, F, const I: usize, const O: usize> {
 /// A map whose inputs after the first `VARYING` are constant down each column.
 struct Varying<M, const VARYING: usize>(M);
 
-impl<F, const I: usize, const O: usize, const S: usize> Map<'_, F, I, O>
+impl<T: Scalar, F, const I: usize, const O: usize, const S: usize> Map<'_, T, F, I, O>
 where
-    F: Fn([f64; I], &mut [f64; O]) -> [f64; S],
+    F: Fn([T; I], &mut [T; O]) -> [T; S],
 {
     /// If the inputs after the first `ARRAYS` are constant down each column, they stay in registers.
     #[inline]
@@ -41,7 +41,7 @@ where
     #[inline(always)]
     fn column<const VARYING: usize, const LANES: usize>(&mut self, j: usize) {
         let Self { rows, fetches, ref formula, .. } = *self;
-        let mut constants = [[0.0; LANES]; I];
+        let mut constants = [[T::zeroed(); LANES]; I];
         let mut sources = [(std::ptr::null(), usize::MAX); I];
         for k in 0..I {
             match self.inputs[k] {
@@ -59,7 +59,7 @@ where
         (0..O).for_each(|k| targets[k] = self.outputs[k].col_mut(j)[..rows].as_mut_ptr());
 
         let mut inputs = constants.map(|lanes| [lanes[0]; LANES]);
-        let (mut outputs, mut sums) = ([[0.0; LANES]; O], [[0.0; LANES]; S]);
+        let (mut outputs, mut sums) = ([[T::zeroed(); LANES]; O], [[T::zeroed(); LANES]; S]);
         let whole = rows - rows % LANES;
         for start in (0..whole).step_by(LANES) {
             if fetches {
@@ -76,38 +76,39 @@ where
                 let mut results = from_fn(|k| outputs[k][lane]);
                 let terms = formula(from_fn(|k| inputs[k][lane]), &mut results);
                 (0..O).for_each(|k| outputs[k][lane] = results[k]);
-                (0..S).for_each(|k| sums[k][lane] += terms[k]);
+                (0..S).for_each(|k| sums[k][lane] = sums[k][lane] + terms[k]);
             }
             // SAFETY: as above.
             (0..O).for_each(|k| unsafe { *targets[k].add(start).cast() = outputs[k] });
         }
-        let mut totals = std::hint::black_box(sums).map(|lanes| lanes.into_iter().sum::<f64>());
+        let mut totals =
+            std::hint::black_box(sums).map(|lanes| lanes.into_iter().map(T::into).sum::<f64>());
         for row in whole..rows {
             // SAFETY: as above.
             unsafe {
                 let mut results = from_fn(|k| *targets[k].add(row));
                 let terms = formula(from_fn(|k| *source(k, row)), &mut results);
                 (0..O).for_each(|k| *targets[k].add(row) = results[k]);
-                (0..S).for_each(|k| totals[k] += terms[k]);
+                (0..S).for_each(|k| totals[k] += terms[k].into());
             }
         }
         (0..S).for_each(|k| self.sums[(j, k)] += totals[k]);
     }
 }
 
-impl<F, const I: usize, const O: usize, const S: usize, const VARYING: usize> Kernel
-    for Varying<Map<'_, F, I, O>, VARYING>
+impl<T: Scalar, F, const I: usize, const O: usize, const S: usize, const VARYING: usize> Kernel
+    for Varying<Map<'_, T, F, I, O>, VARYING>
 where
-    F: Fn([f64; I], &mut [f64; O]) -> [f64; S],
+    F: Fn([T; I], &mut [T; O]) -> [T; S],
 {
     #[inline(always)]
     unsafe fn run<Set: Instructions>(mut self) {
         for j in 0..self.0.sums.rows() {
             // More than a register at a time would not leave enough of them.
-            if Set::Double::LANES == 8 {
-                self.0.column::<VARYING, 8>(j);
-            } else {
-                self.0.column::<VARYING, 4>(j);
+            match const { size_of::<Set::Double>() / size_of::<T>() } {
+                16 => self.0.column::<VARYING, 16>(j),
+                8 => self.0.column::<VARYING, 8>(j),
+                _ => self.0.column::<VARYING, 4>(j),
             }
         }
     }

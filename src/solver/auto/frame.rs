@@ -103,12 +103,7 @@ impl Frame {
         Ok(())
     }
 
-    /// `out` = `matrix` · Qᵀ: something that lives beside U, in Ũ's coordinates.
-    pub fn align(&self, engine: &mut Engine, matrix: &Matrix, out: &mut Matrix) {
-        engine.multiply(out, matrix.view(), self.rotation.view().transpose());
-    }
-
-    /// The same for the last proposal.
+    /// `out` = `matrix` · Qᵀ: something that lives beside the last proposal, in Ũ's coordinates.
     pub fn align_proposed(&self, engine: &mut Engine, matrix: &Matrix, out: &mut Matrix) {
         engine.begin(Operation::QuasiNewton);
         engine.multiply(out, matrix.view(), self.proposed_rotation.view().transpose());

@@ -8,57 +8,52 @@
 //! steps (see [`response`]). What is left is a function of the m × p scores alone. It averages over
 //! the kinks of all n variables, so it is smooth enough for a quasi-Newton method, whose history
 //! costs next to nothing. Its gradient is −2(AX − U), twice the *gap*.
+//!
+//! This [`descent`] is fast, but works on estimates, in single precision while it can, and at points
+//! that are only nearly orthonormal. So it decides nothing. The stopping rule is tested at a
+//! polished point in double precision, and a descent that stops making progress hands over to
+//! AManPG, whose convergence is proved.
 
+mod descent;
 mod frame;
 mod iterate;
 mod lbfgs;
+mod loadings;
+mod multiplier;
 mod response;
 mod weight;
 
-use std::mem::swap;
-
-use self::frame::Frame;
+use self::descent::Descent;
 use self::iterate::Iterate;
-use self::lbfgs::Lbfgs;
-use self::response::{Response, Steps};
+use self::loadings::{Arrays, Loadings};
+use super::amanpg::Amanpg;
 use super::{Algorithm, Finish, Monitor, Outcome, Polish, Problem, Status, Support};
 use crate::error::Result;
-use crate::matrix::{Matrix, Memory};
+use crate::matrix::Memory;
 use crate::objective::Point;
 use crate::prox::{Accuracy, Multiplier};
-
-/// The share of the residual by which a step must lower E.
-const SIGMA: f64 = 1e-4;
 
 /// Steps that L-BFGS does not learn from: it would extrapolate their one-off shrinkage, and collapse
 /// components that have every right to exist.
 const WARM_UP: usize = 3;
 
-/// Rejected quasi-Newton steps before the safeguard.
-const TRIALS: usize = 3;
+/// Failed tests of the stopping rule before double precision takes over, and before AManPG does.
+const SINGLE_TESTS: usize = 3;
+const TESTS: usize = 12;
 
-/// Safeguards in a row that gain nothing, before the method has stalled.
-const PATIENCE: usize = 10;
-
-/// The longest step, relative to the scores.
-const LONGEST: f64 = 0.3;
-
-/// The measure under which the error that single precision has built up would hold the method back.
-const SINGLE_PRECISION: f64 = 1e-14;
+/// The residual, relative to the energy's rounding error, under which the rounding of the gap would
+/// hold the descent back.
+const ROUNDING: f64 = 3e-5;
 
 pub(super) struct Auto {
-    now: Iterate,
-    trial: Iterate,
-    response: Response,
-    frame: Frame,
-    model: Lbfgs,
-    /// The gaps of `now` and `trial`, and the step between them, in the frame's coordinates.
-    gap: Matrix,
-    trial_gap: Matrix,
-    step: Matrix,
-    radius: f64,
+    descent: Descent,
+    /// There if the data is, in single precision.
+    single: Option<Arrays<f32>>,
+    double: Arrays<f64>,
+    is_single: bool,
     polish: Polish,
     test_multiplier: Multiplier,
+    fallback: Amanpg,
 }
 
 impl Algorithm for Auto {
@@ -69,111 +64,90 @@ impl Algorithm for Auto {
         monitor: &mut Monitor<'_, '_>,
     ) -> Result<(Outcome, Finish)> {
         let tolerance = monitor.settings.tolerance;
-        self.now.start_at(x);
-        self.safeguard(problem)?;
+        // Without a penalty the start is likely the solution, and rounding would only spoil it.
+        self.is_single = self.single.is_some() && x.penalty() > 0.0;
+        let (descent, loadings) = self.parts();
+        let mut is_moving = descent.start(problem, loadings, x)?;
         // Testing the stopping rule costs a gradient, so it waits until the residual promises
         // success. Each failure corrects this guess.
         let mut measure_per_residual =
             0.4 / (problem.engine.ranks.total_variables() * problem.components) as f64;
-
         // The rule is blind to a component far weaker than the average variable. The residual is not.
         let strictness = problem.variance().0.smallest_variance.min(1.0);
 
-        let mut idle_safeguards = 0;
-        for k in 0.. {
-            let estimate = measure_per_residual * self.now.residual;
-            let is_stalled = self.now.residual == 0.0 || idle_safeguards >= PATIENCE;
-            problem.offer(self.now.point.x.view(), self.now.point.value());
-            let stop = monitor
-                .check(problem, k, self.now.point.value(), estimate)
-                .or(is_stalled.then_some(Status::Stalled));
-            let is_tested =
-                estimate < strictness * tolerance || idle_safeguards > 0 || stop.is_some();
-            if is_tested {
+        let (mut k, mut tests) = (0, 0);
+        while is_moving {
+            let Iterate { objective, residual, noise, .. } = self.descent.now;
+            let estimate = measure_per_residual * residual;
+            if problem.best.is_some() {
+                self.retract(problem, x)?;
+                problem.offer(x.x.view(), objective);
+            }
+            let stop = monitor.check(problem, k, objective, estimate);
+            let is_stuck = self.descent.is_stuck();
+            let is_last = stop.is_some() || (is_stuck && !self.is_single) || tests == TESTS;
+            if estimate < strictness * tolerance || is_last {
                 // Where the zeros cannot be made exact yet, a few more steps settle the support.
-                let support = if stop.is_some() { Support::Widened } else { Support::Kept };
+                let support = if is_last { Support::Widened } else { Support::Kept };
                 let (stationarity, finish) = self.test(problem, x, support)?;
-                let may_end = matches!(finish, Finish::Done) || stop.is_some();
+                let may_end = matches!(finish, Finish::Done) || is_last;
                 let converged = (stationarity < tolerance && may_end).then_some(Status::Converged);
                 if let Some(status) = converged.or(stop) {
                     return Ok((Outcome { status, iterations: k, stationarity }, finish));
+                } else if is_last {
+                    break;
                 }
-                measure_per_residual = stationarity / self.now.residual;
+                measure_per_residual = stationarity.max(3.0 * tolerance) / (residual + 1e-300);
+                tests += 1;
             }
-            if (is_tested || estimate < SINGLE_PRECISION) && self.now.make_exact(problem)? {
-                self.frame.align(&mut problem.engine, &self.now.gap, &mut self.gap);
+            if self.is_single && (is_stuck || residual < ROUNDING * noise || tests == SINGLE_TESTS)
+            {
+                self.parts().1.store(&mut problem.engine, x.x.view_mut());
+                self.double.load(problem, x.x.view());
+                self.descent.forget_records();
+                self.is_single = false;
             }
-            let is_idle =
-                !self.quasi_newton_step(problem, k >= WARM_UP)? && !self.safeguard(problem)?;
-            idle_safeguards = if is_idle { idle_safeguards + 1 } else { 0 };
+            let (descent, loadings) = self.parts();
+            is_moving = descent.step(problem, loadings, k >= WARM_UP)?;
+            k += 1;
         }
-        unreachable!("the iteration limit ends the loop")
+
+        self.retract(problem, x)?;
+        problem.evaluate(x, None)?;
+        monitor.resume_after(k);
+        let (outcome, finish) = self.fallback.run(problem, x, monitor)?;
+        Ok((Outcome { iterations: k + outcome.iterations, ..outcome }, finish))
     }
 }
 
 impl Auto {
     pub fn new(memory: &mut Memory, problem: &mut Problem<'_>) -> Result<Self> {
-        let (m, p) = (problem.variance().0.operator.samples(), problem.components);
+        let p = problem.components;
+        let (variance, engine) = problem.variance();
+        let single = variance.mirror.is_some().then(|| Arrays::new(memory, engine, p));
         Ok(Self {
-            now: Iterate::new(memory, problem)?,
-            trial: Iterate::new(memory, problem)?,
-            response: Response::new(memory, problem)?,
-            frame: Frame::new(memory, m, p)?,
-            model: Lbfgs::new(memory, m, p)?,
-            gap: memory.matrix(m, p)?,
-            trial_gap: memory.matrix(m, p)?,
-            step: memory.matrix(m, p)?,
-            radius: f64::INFINITY,
-            polish: Polish::new(memory, &mut problem.engine, p)?,
-            test_multiplier: problem.new_multiplier(memory)?,
+            single: single.transpose()?,
+            is_single: false,
+            descent: Descent::new(memory, variance.operator.samples(), p)?,
+            polish: Polish::new(memory, engine, p)?,
+            test_multiplier: Multiplier::new(memory, engine, p)?,
+            // These last, since most solves never touch their pages.
+            double: Arrays::new(memory, engine, p)?,
+            fallback: Amanpg::new(memory, problem)?,
         })
     }
 
-    /// Moves the scores as L-BFGS says, within a radius that shrinks until E falls enough. Returns
-    /// whether it did.
-    fn quasi_newton_step(&mut self, problem: &mut Problem<'_>, learns: bool) -> Result<bool> {
-        let Self { now, trial, response, frame, model, gap, trial_gap, step, radius, .. } = self;
-        *radius = radius.min(LONGEST * frame.squared_norm().sqrt());
-        for attempt in 0..TRIALS {
-            let engine = &mut problem.engine;
-            let full_length = model.direction(engine, frame, gap, step);
-            let share = if full_length > *radius { *radius / full_length } else { 1.0 };
-            step.view_mut().update(|_, _, entry| share * entry);
-            frame.propose(engine, step, &mut trial.scores)?;
-
-            response.respond(problem, now, trial, Steps::Fast)?;
-            let engine = &mut problem.engine;
-            frame.align_proposed(engine, &trial.gap, trial_gap);
-            if learns {
-                model.learn(engine, step, share, gap, trial_gap);
-            }
-            if trial.energy <= now.energy - SIGMA * now.residual + now.point.noise() {
-                if attempt == 0 && share < 1.0 {
-                    *radius *= 2.0;
-                }
-                swap(now, trial);
-                swap(gap, trial_gap);
-                frame.accept(engine)?;
-                model.refit(engine, frame);
-                return Ok(true);
-            }
-            *radius = 0.5 * share * full_length;
-            now.streak = 0;
+    fn parts(&mut self) -> (&mut Descent, &mut dyn Loadings) {
+        match self.single.as_mut().filter(|_| self.is_single) {
+            Some(single) => (&mut self.descent, single),
+            None => (&mut self.descent, &mut self.double),
         }
-        Ok(false)
     }
 
-    /// Sets U = AX, where E(U, ·) touches F at X and lies above it elsewhere. Proximal steps with
-    /// Armijo's rule on it then do at least as well as ManPG's. Returns whether E fell by more than rounding.
-    fn safeguard(&mut self, problem: &mut Problem<'_>) -> Result<bool> {
-        self.trial.scores.view_mut().copy_from(self.now.point.scores.view());
-        self.response.respond(problem, &self.now, &mut self.trial, Steps::Guarded)?;
-        swap(&mut self.now, &mut self.trial);
-        self.gap.view_mut().copy_from(self.now.gap.view());
-        self.model.forget();
-        self.radius = f64::INFINITY;
-        self.frame.reset(&mut problem.engine, &self.now.scores)?;
-        Ok(self.now.energy < self.trial.energy - self.now.point.noise())
+    /// Writes the orthonormal matrix nearest to the iterate to `x`.
+    fn retract(&mut self, problem: &mut Problem<'_>, x: &mut Point) -> Result<()> {
+        self.parts().1.store(&mut problem.engine, x.x.view_mut());
+        problem.retraction.polar(&mut problem.engine, x.x.view_mut(), None)
     }
 
     /// Polishes the iterate into `x`, and returns the unweighted stopping measure there, in full
@@ -184,10 +158,11 @@ impl Auto {
         x: &mut Point,
         support: Support,
     ) -> Result<(f64, Finish)> {
+        self.parts().1.store(&mut problem.engine, problem.newton.psi.point.view_mut());
         let has_exact_zeros = self.polish.finish(problem, x, support)?;
         problem.differentiate(x, None)?;
         self.test_multiplier.system.forget_factor();
-        self.test_multiplier.value.view_mut().copy_from(self.now.multiplier.view());
+        self.test_multiplier.value.view_mut().copy_from(self.descent.now.shift.view());
         let mu = 0.5 / problem.variance().0.squared_spectral_norm;
         problem.metric.set_uniform(mu);
         let stationarity =

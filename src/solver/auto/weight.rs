@@ -1,21 +1,23 @@
 //! The weight of the proximal steps at fixed scores.
 //!
-//! There the Lagrangian has the Hessian 2(UᵀU − Λ) on every row of X. Were that diagonal and
-//! positive, one step weighted by it would be exact. So each column gets its diagonal entry, and
-//! the rest of the matrix tells how fast the steps contract.
+//! There the Lagrangian has the Hessian 2Λ on every row of X. Were that diagonal and positive, one
+//! step weighted by it would be exact. So each column gets its diagonal entry, and the rest of the
+//! matrix tells how fast the steps contract.
 
 use crate::error::Result;
 use crate::ffi::{PackedCholesky, Svd, packed_index};
-use crate::kernels::Operation;
+use crate::kernels::{Engine, Operation};
 use crate::matrix::{Buffer, MatRef, Matrix, Memory};
-use crate::solver::Problem;
+
+/// The least weight, relative to the variance. It is all that holds a column back as it collapses.
+const LEAST: f64 = 0.2;
 
 pub(super) struct Weight {
+    pub diagonal: Buffer<f64>,
     cholesky: PackedCholesky,
     svd: Svd,
     hessian: Matrix,
     spare: Matrix,
-    diagonal: Buffer<f64>,
 }
 
 impl Weight {
@@ -24,26 +26,28 @@ impl Weight {
 
     pub fn new(memory: &mut Memory, p: usize) -> Result<Self> {
         Ok(Self {
+            diagonal: memory.vector(p)?,
             cholesky: PackedCholesky::new(memory, p)?,
             svd: Svd::new(memory, p)?,
             hessian: memory.matrix(p, p)?,
             spare: memory.matrix(p, p)?,
-            diagonal: memory.vector(p)?,
         })
     }
 
-    /// Sets the problem's metric, given `normal` = −2UᵀU, and returns the rate of contraction.
+    /// Sets the diagonal, `caution` times what Λ and `gram` = UᵀU call for, and returns the rate of
+    /// contraction.
     pub fn set(
         &mut self,
-        problem: &mut Problem<'_>,
-        normal: MatRef<'_>,
+        engine: &mut Engine,
         multiplier: MatRef<'_>,
+        gram: MatRef<'_>,
+        caution: f64,
     ) -> Result<f64> {
         let Self { cholesky, svd, hessian, spare, diagonal } = self;
-        let (engine, p) = (&mut problem.engine, diagonal.len());
+        let p = diagonal.len();
         engine.begin(Operation::Weight);
-        hessian.view_mut().update(|i, j, _| -normal[(i, j)] - 2.0 * multiplier[(i, j)]);
-        hessian.view().entries().for_each(|(i, j, h)| cholesky.entries()[packed_index(i, j)] = h);
+        hessian.view_mut().copy_from(multiplier);
+        multiplier.entries().for_each(|(i, j, h)| cholesky.entries()[packed_index(i, j)] = h);
         engine.accounts.charge_cubic(1.0 / 3.0, p);
         // Near collapse the Hessian is indefinite, so take its absolute value.
         if cholesky.factor().is_err() {
@@ -53,7 +57,7 @@ impl Weight {
             engine.multiply(hessian, spare.view(), svd.left.view().transpose());
         }
 
-        (0..p).for_each(|j| diagonal[j] = hessian[(j, j)].max(1e-9 - 0.1 * normal[(j, j)]));
+        (0..p).for_each(|j| diagonal[j] = hessian[(j, j)].max(1e-9 + LEAST * gram[(j, j)]));
         hessian.view_mut().update(|i, j, entry| entry / (diagonal[i] * diagonal[j]).sqrt());
         svd.compute_values(hessian.view())?;
         engine.accounts.charge_cubic(Svd::COST_OF_VALUES, p);
@@ -63,14 +67,7 @@ impl Weight {
         let stretch = (high / 1.7).max(1.0);
         let rate = (1.0 - low / stretch).max(high / stretch - 1.0).clamp(0.01, 0.99);
         let stretch = if rate > Self::SLOW_RATE { (high / 1.3).max(1.0) } else { stretch };
-        // Convergence needs bounded weights. No stationary point's Hessian is near this bound.
-        let variables = engine.ranks.total_variables() as f64;
-        let variance = problem.variance().0;
-        let bound = 2.0
-            * p as f64
-            * (variance.squared_spectral_norm
-                + 10.0 * variance.collapsing_lambda() * variables.sqrt());
-        problem.metric.set_columns(|j| (stretch * diagonal[j]).min(bound));
+        diagonal.iter_mut().for_each(|weight| *weight *= caution * stretch);
         Ok(rate)
     }
 }

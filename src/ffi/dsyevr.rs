@@ -9,14 +9,29 @@ use crate::matrix::Matrix;
 /// The `count` largest eigenvalues, in decreasing order, and their vectors.
 ///
 /// Only the lower triangle is used.
-pub(crate) fn leading_eigenpairs(mut matrix: Matrix, count: usize) -> Result<(Vec<f64>, Matrix)> {
+pub(crate) fn leading_eigenpairs(matrix: Matrix, count: usize) -> Result<(Vec<f64>, Matrix)> {
     let size = matrix.rows();
     assert!(size == matrix.cols() && count <= size);
     require_finite(matrix.view())?;
-    let mut vectors = Matrix::zeros(size, count)?;
     if count == 0 {
-        return Ok((Vec::new(), vectors));
+        return Ok((Vec::new(), Matrix::zeros(size, 0)?));
     }
+    // Where eigenvalues tie, bisection by index can find another number of them, and inverse
+    // iteration can fail. All of them are found by another algorithm, which has neither fault.
+    let (values, vectors) = match largest(Matrix::from_view(matrix.view())?, count) {
+        Err(Error::Lapack { .. }) => largest(matrix, size)?,
+        found => found?,
+    };
+    let last = values.len() - 1;
+    let vectors = Matrix::from_fn(size, count, |i, j| vectors[(i, last - j)])?;
+    Ok((values.into_iter().rev().take(count).collect(), vectors))
+}
+
+/// The `count` largest, in increasing order.
+fn largest(mut matrix: Matrix, count: usize) -> Result<(Vec<f64>, Matrix)> {
+    let size = matrix.rows();
+    // Room for as many as it may find. What it leaves untouched takes no memory.
+    let mut vectors = Matrix::zeros(size, size)?;
     let (mut values, mut support) = (vec![0.0; size], vec![0; 2 * size]);
     // 26 entries per row are required; the rest lets LAPACK use its blocked code.
     let (mut work, mut integer_work) = (vec![0.0; 70 * size], vec![0; 10 * size]);
@@ -25,7 +40,7 @@ pub(crate) fn leading_eigenpairs(mut matrix: Matrix, count: usize) -> Result<(Ve
     let (a, lda) = operand(&mut matrix)?;
     let (z, ldz) = operand(&mut vectors)?;
     let [with_vectors, by_index, lower] = [b'V', b'I', b'L'].map(|letter| letter as c_char);
-    // SAFETY: the arrays have the sizes that LAPACK documents for `count` vectors of this order.
+    // SAFETY: the arrays have the sizes that LAPACK documents for all the vectors of this order.
     let info = unsafe {
         lapacke_sys::LAPACKE_dsyevr_work(
             COLUMN_MAJOR,
@@ -56,6 +71,5 @@ pub(crate) fn leading_eigenpairs(mut matrix: Matrix, count: usize) -> Result<(Ve
         return Err(Error::Lapack { routine: "dsyevr", info: found });
     }
     values.truncate(count);
-    values.reverse();
-    Ok((values, Matrix::from_fn(size, count, |i, j| vectors[(i, count - 1 - j)])?))
+    Ok((values, vectors))
 }

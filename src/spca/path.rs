@@ -40,7 +40,8 @@ pub struct PathPoint {
 }
 
 impl SparsePca {
-    /// Solves at each λ of `grid`, in increasing order, each from the solution before.
+    /// Solves at each λ of `grid`, in increasing order, each from the solution before. The first
+    /// λ over 0 takes the starts that [`fit`](Self::fit) would.
     ///
     /// The model's own λ, sparsity or non-zeros play no part, and its iteration limit holds for each
     /// solve. The data is standardised and its principal components are found once.
@@ -68,7 +69,9 @@ impl SparsePca {
         let mut points = Vec::new();
         for lambda in grid.lambdas(&mut started)? {
             let lambdas = vec![lambda; started.components()];
-            let solved = solve_at(&mut started, &lambdas, observer)?;
+            // At λ = 0 nothing has chosen a rotation yet.
+            let is_fresh = points.last().is_none_or(|last: &PathPoint| last.lambda == 0.0);
+            let solved = solve_at(&mut started, &lambdas, is_fresh, observer)?;
             let fit = Fit::new(&mut started, solved, false)?;
             points.push(PathPoint {
                 lambda,

@@ -92,8 +92,13 @@ impl Fit {
         solved: Solved,
         keep_order: bool,
     ) -> Result<Self> {
-        let Solved { report, lambda, starts, starts_at_best, missed_share } = solved;
-        let warnings = Vec::from_iter(
+        let Solved { report, lambda, starts, starts_at_best, missed_share, share_of_varying } =
+            solved;
+        let mut warnings = Vec::from_iter(
+            share_of_varying
+                .map(|(requested, varying)| Warning::SparsityOfVarying { requested, varying }),
+        );
+        warnings.extend(
             missed_share
                 .map(|(requested, reached)| Warning::SparsityNotReached { requested, reached }),
         );

@@ -2,7 +2,8 @@
 //!
 //! For unit scores u and t = |Aᵀu|, a stationary component is t soft-thresholded at some γ, with
 //! λ = 2γ‖Ax‖. So one histogram of t gives both λ and the zeros as functions of γ. That λ rises
-//! and then falls with γ, and past its peak the component collapses.
+//! and then falls with γ, and past its peak the component collapses. Where scores are
+//! correlated, the constraint absorbs the part of Aᵀu that lies along the other components.
 
 use crate::error::Result;
 use crate::matrix::Matrix;
@@ -31,12 +32,20 @@ impl Forecast {
         problem.make_exact(start)?;
         let variables = problem.engine.ranks.total_variables() as f64;
 
+        let (p, normal) = (start.x.cols(), &start.normal);
+        let others = Matrix::from_fn(p, p, |k, j| if k == j { 0.0 } else { normal[(k, j)] })?;
+        let mut absorbed = Matrix::zeros(start.x.rows(), p)?;
+        if !method.is_gpower() {
+            problem.engine.combine(absorbed.view_mut(), start.x.view(), others.view());
+        }
+
         let mut curves = Vec::new();
         for j in 0..start.x.cols() {
             // Σ1, Σt and Σt² in each bin, with t as a share of its bound and the largest first.
             let mut bins = Matrix::zeros(BINS + 1, 3)?;
             let bound = longest * (-2.0 * start.normal[(j, j)]).max(f64::MIN_POSITIVE).sqrt();
-            for t in start.gradient.col(j).iter().map(|slope| (slope.abs() / bound).min(1.0)) {
+            let slopes = start.gradient.col(j).iter().zip(absorbed.col(j));
+            for t in slopes.map(|(slope, absorbed)| ((slope - absorbed).abs() / bound).min(1.0)) {
                 let bin = ((-BINS_PER_OCTAVE * t.log2()) as usize).min(BINS);
                 [1.0, t, t * t].iter().enumerate().for_each(|(k, term)| bins[(bin, k)] += term);
             }

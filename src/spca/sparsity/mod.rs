@@ -3,20 +3,24 @@
 mod adjusted;
 mod bracket;
 mod collapse;
+mod contest;
 mod counts;
 mod forecast;
 mod grid;
+mod reseat;
+mod saddle;
 mod share;
+mod tally;
 mod target;
 mod zeros;
 
 pub(super) use self::adjusted::adjusted_variances;
 pub use self::grid::Grid;
+use self::tally::Tally;
 pub(super) use self::target::Target;
 pub(super) use self::zeros::count_zeros;
 use super::start::Started;
 use crate::error::Result;
-use crate::prox::Penalty;
 use crate::solver::{Observer, Report};
 
 /// A finished search, whose solution the solver holds.
@@ -27,12 +31,21 @@ pub(super) struct Solved {
     pub starts_at_best: usize,
     /// The share of zeros asked for and the nearest found, if they are far apart.
     pub missed_share: Option<(f64, f64)>,
+    /// The share asked for, and the variables that vary, if it was taken over those alone.
+    pub share_of_varying: Option<(f64, usize)>,
 }
 
 impl Solved {
     /// The end of a search from one start.
     pub fn new(report: Report, lambda: Option<Vec<f64>>) -> Self {
-        Self { report, lambda, starts: 1, starts_at_best: 1, missed_share: None }
+        Self {
+            report,
+            lambda,
+            starts: 1,
+            starts_at_best: 1,
+            missed_share: None,
+            share_of_varying: None,
+        }
     }
 }
 
@@ -43,21 +56,35 @@ pub(super) fn reach(
 ) -> Result<Solved> {
     let p = started.components();
     match target {
-        Target::Lambda(lambdas) => solve_at(started, &per_component(lambdas, p), observer),
+        Target::Lambda(lambdas) => solve_at(started, &per_component(lambdas, p), true, observer),
         Target::Sparsity(share) => share::solve(started, *share, observer),
         Target::Nonzeros(counts) => counts::solve(started, &per_component(counts, p), observer),
     }
 }
 
-/// Solves at one λ per component, from the last solution.
+/// Solves at one λ per component: from all the planned starts if it `is_fresh`, and otherwise from
+/// the last solution.
 pub(super) fn solve_at(
     started: &mut Started<'_>,
     lambdas: &[f64],
+    is_fresh: bool,
     observer: &mut Observer<'_>,
 ) -> Result<Solved> {
-    collapse::start_collapsed_if_bound_to(started, lambdas)?;
-    let report = started.solver.solve_observed(Penalty::PerComponent(lambdas), observer)?;
-    Ok(Solved::new(report, Some(lambdas.to_vec())))
+    let (is_frail, starts) =
+        if is_fresh { (started.start_for(lambdas)?, started.planned) } else { (false, 1) };
+    let tally = &mut Tally::new(started, observer);
+    let report = if is_frail {
+        tally.solve_in_stages(lambdas, f64::INFINITY)
+    } else {
+        tally.solve(lambdas, 0.0)
+    }?;
+    let contest::Standing { report, starts, starts_at_best, .. } =
+        contest::hold(tally, (lambdas, report), starts, &|_| Ok(true))?;
+    Ok(Solved {
+        starts,
+        starts_at_best,
+        ..Solved::new(tally.total(report), Some(lambdas.to_vec()))
+    })
 }
 
 fn per_component<T: Copy>(values: &[T], components: usize) -> Vec<T> {

@@ -3,14 +3,16 @@
 //! Rough solves close in on it, each from the last, and full ones finish. Only a solve that went
 //! too far is never a start: a component that has collapsed would stay so at any λ.
 
-use super::Solved;
 use super::bracket::{Bracket, Sample};
+use super::contest::{self, Standing};
 use super::forecast::Forecast;
-use super::{count_zeros, solve_at};
+use super::reseat::reseat;
+use super::tally::{Tally, is_cut_short};
+use super::{Solved, count_zeros};
 use crate::error::Result;
 use crate::matrix::Memory;
 use crate::objective::Point;
-use crate::solver::{Observer, Progress, Report, Status};
+use crate::solver::{Observer, Report};
 use crate::spca::start::Started;
 
 /// How near the share of zeros must come.
@@ -27,6 +29,7 @@ const MAX_SOLVES: usize = 40;
 
 /// How accurately one stage of the search works.
 struct Stage {
+    /// The least tolerance.
     tolerance: f64,
     /// How near the share of zeros must come.
     within: f64,
@@ -35,17 +38,13 @@ struct Stage {
 }
 
 struct Search<'s, 'a, 'o> {
-    started: &'s mut Started<'a>,
-    observer: &'s mut Observer<'o>,
+    tally: Tally<'s, 'a, 'o>,
     share: f64,
     bracket: Bracket,
     /// The start, or the last solution that had too few zeros.
     anchor: Point,
     /// The solution of this stage that came nearest.
     nearest: Point,
-    max_iterations: usize,
-    iterations: usize,
-    gradients: usize,
 }
 
 pub(super) fn solve(
@@ -53,53 +52,86 @@ pub(super) fn solve(
     share: f64,
     observer: &mut Observer<'_>,
 ) -> Result<Solved> {
-    let forecast = Forecast::new(started)?;
-    let (settings, p) = (started.solver.settings.clone(), started.components());
-    let (problem, memory) = (&mut started.solver.problem, &mut Memory::default());
-    let variables = problem.engine.ranks.total_variables() as f64;
-    let floor = started.description.constant_variables as f64 / variables;
+    let (p, constants) = (started.components(), started.description.constant_variables);
+    let variables = started.solver.problem.engine.ranks.total_variables();
+    let floor = constants as f64 / variables as f64;
+    // A share that the constant variables alone would fill is taken over the others.
+    let is_of_varying = share > 0.0 && share <= floor;
+    let (base, span) = if is_of_varying { (floor, 1.0 - floor) } else { (0.0, 1.0) };
+    let (wanted, within) = (base + span * share, span * WITHIN);
     // Few loadings give coarse shares, and each component keeps a variable.
-    let half_step = 0.5 / (variables * p as f64) + f64::EPSILON;
-    let reachable = share.min(1.0 - 1.0 / variables).max(floor);
+    let half_step = 0.5 / (variables * p) as f64 + f64::EPSILON;
+    let reachable = wanted.min(1.0 - 1.0 / variables as f64).max(floor);
 
-    let (mut anchor, nearest) = (problem.new_point(memory)?, problem.new_point(memory)?);
-    anchor.copy_from(&mut problem.engine, &started.solver.x);
-    let mut search = Search {
-        started,
-        observer,
-        share: reachable,
-        bracket: Bracket::new(reachable, floor, forecast.ceiling),
-        anchor,
-        nearest,
-        max_iterations: settings.max_iterations,
-        iterations: 0,
-        gradients: 1,
-    };
-    let rough = Stage {
-        tolerance: settings.tolerance.max(ROUGH_TOLERANCE),
-        within: half_step.max(0.5 * WITHIN),
-        resolution: 0.02,
-    };
+    let mut tally = Tally::new(started, observer);
+    // Groups give one share over a wide range of λ. Aiming a little low finds its near end.
+    let aim = (reachable > floor).then_some(reachable - 0.4 * within.min(reachable - floor));
+    let (guess, ceiling) = first_guess(&mut tally, aim)?;
+    let (solver, memory) = (&mut tally.started.solver, &mut Memory::default());
+    let (mut anchor, nearest) =
+        (solver.problem.new_point(memory)?, solver.problem.new_point(memory)?);
+    anchor.copy_from(&mut solver.problem.engine, &solver.x);
+    let bracket = Bracket::new(reachable, floor, ceiling);
+    let mut search = Search { tally, share: reachable, bracket, anchor, nearest };
+
+    let rough =
+        Stage { tolerance: ROUGH_TOLERANCE, within: half_step.max(0.5 * within), resolution: 0.02 };
     let full = Stage {
-        tolerance: settings.tolerance,
-        within: half_step.max(WITHIN - (share - reachable).abs()),
+        tolerance: 0.0,
+        within: half_step.max(within - (wanted - reachable).abs()),
         resolution: 0.004,
     };
-    let guess = if reachable > floor { forecast.lambda(reachable) } else { 0.0 };
     let (mut sample, mut report) = search.close_in(guess, &rough)?;
     if !is_cut_short(report.status) {
+        reseat(search.tally.started, &vec![sample.lambda; p])?;
         (sample, report) = search.close_in(sample.lambda, &full)?;
     }
-    let report = Report { iterations: search.iterations, gradients: search.gradients, ..report };
-    started.solver.settings = settings;
 
-    let missed = ((sample.sparsity - share).abs() > WITHIN + f64::EPSILON)
-        .then_some((share, sample.sparsity));
-    Ok(Solved { missed_share: missed, ..Solved::new(report, Some(vec![sample.lambda; p])) })
+    // A lower F is of no use with quite another share of zeros, or with the same by a collapse.
+    let collapsed = |counts: &[usize]| counts.iter().filter(|&&count| count <= 1).count();
+    let most_collapsed = collapsed(&count_zeros(search.tally.started)?.1);
+    let allowed = (sample.sparsity - reachable).abs().max(span * TOO_FAR) + half_step;
+    let rule = |started: &mut Started<'_>| {
+        let (sparsity, counts) = count_zeros(started)?;
+        Ok((sparsity - reachable).abs() <= allowed && collapsed(&counts) <= most_collapsed)
+    };
+    let planned = search.tally.started.planned;
+    let Standing { mut report, starts, starts_at_best, has_changed } =
+        contest::hold(&mut search.tally, (&vec![sample.lambda; p], report), planned, &rule)?;
+    if has_changed {
+        sample.sparsity = count_zeros(search.tally.started)?.0;
+        if (sample.sparsity - reachable).abs() > full.within && !is_cut_short(report.status) {
+            let solver = &mut search.tally.started.solver;
+            search.anchor.copy_from(&mut solver.problem.engine, &solver.x);
+            (sample, report) = search.close_in(sample.lambda, &full)?;
+        }
+    }
+
+    let reached = (sample.sparsity - base) / span;
+    Ok(Solved {
+        starts,
+        starts_at_best,
+        missed_share: ((reached - share).abs() > WITHIN + f64::EPSILON).then_some((share, reached)),
+        share_of_varying: is_of_varying.then_some((share, variables - constants)),
+        ..Solved::new(search.tally.total(report), Some(vec![sample.lambda; p]))
+    })
 }
 
-fn is_cut_short(status: Status) -> bool {
-    matches!(status, Status::Interrupted | Status::MaxIterations)
+/// The λ that is forecast to give this share of zeros, and one past which nothing changes. It
+/// leaves the solver at the start that suits the first.
+fn first_guess(tally: &mut Tally<'_, '_, '_>, share: Option<f64>) -> Result<(f64, f64)> {
+    let forecast = |tally: &mut Tally<'_, '_, '_>| {
+        tally.gradients += 1;
+        let forecast = Forecast::new(tally.started)?;
+        Ok((share.map_or(0.0, |share| forecast.lambda(share)), forecast.ceiling))
+    };
+    let principal: Result<_> = forecast(tally);
+    let (guess, ceiling) = principal?;
+    if !tally.started.chooses_start() || guess == 0.0 {
+        return Ok((guess, ceiling));
+    }
+    tally.started.start_for(&vec![guess; tally.started.components()])?;
+    forecast(tally)
 }
 
 impl Search<'_, '_, '_> {
@@ -110,7 +142,8 @@ impl Search<'_, '_, '_> {
         let mut best = (sample, report);
         for solves in 1.. {
             let miss = sample.sparsity - self.share;
-            let (engine, x) = (&mut self.started.solver.problem.engine, &mut self.started.solver.x);
+            let (engine, x) =
+                (&mut self.tally.started.solver.problem.engine, &mut self.tally.started.solver.x);
             if miss.abs() <= (best.0.sparsity - self.share).abs() {
                 best = (sample, report);
                 self.nearest.copy_from(engine, x);
@@ -125,7 +158,7 @@ impl Search<'_, '_, '_> {
             if miss < 0.0 {
                 self.anchor.copy_from(engine, x);
             } else if miss > TOO_FAR || self.has_collapsed()? {
-                let solver = &mut self.started.solver;
+                let solver = &mut self.tally.started.solver;
                 solver.x.copy_from(&mut solver.problem.engine, &self.anchor);
             }
             (sample, report) = self.trial(lambda, stage)?;
@@ -137,24 +170,12 @@ impl Search<'_, '_, '_> {
     }
 
     fn has_collapsed(&mut self) -> Result<bool> {
-        Ok(count_zeros(self.started)?.1.iter().any(|&count| count <= 1))
+        Ok(count_zeros(self.tally.started)?.1.iter().any(|&count| count <= 1))
     }
 
-    /// One solve, on what is left of the iterations. The observer sees the running totals.
     fn trial(&mut self, lambda: f64, stage: &Stage) -> Result<(Sample, Report)> {
-        let settings = &mut self.started.solver.settings;
-        settings.tolerance = stage.tolerance;
-        settings.max_iterations = self.max_iterations.saturating_sub(self.iterations);
-        let lambdas = vec![lambda; self.started.components()];
-        let Solved { report, .. } = solve_at(self.started, &lambdas, &mut |progress| {
-            (self.observer)(&Progress {
-                iteration: self.iterations + progress.iteration,
-                gradients: self.gradients + progress.gradients,
-                ..*progress
-            })
-        })?;
-        self.iterations += report.iterations;
-        self.gradients += report.gradients;
-        Ok((Sample { lambda, sparsity: count_zeros(self.started)?.0 }, report))
+        let lambdas = vec![lambda; self.tally.started.components()];
+        let report = self.tally.solve(&lambdas, stage.tolerance)?;
+        Ok((Sample { lambda, sparsity: count_zeros(self.tally.started)?.0 }, report))
     }
 }

@@ -1,19 +1,24 @@
 //! The second stage: the principal components, and a solver that starts from them.
 
 mod block_iteration;
+mod candidates;
+mod outlook;
 mod pca;
+mod plan;
 mod varimax;
 
 use std::time::{Duration, Instant};
 
+use self::candidates::{Candidates, MOST_EXTRA};
 use self::pca::{Pca, pca};
+pub(super) use self::plan::Options;
 pub(crate) use self::varimax::varimax;
 use super::prepare::{Description, Form, Needs, Prepared};
 use crate::error::{Error, Result};
 use crate::kernels::{Engine, Operation};
 use crate::matrix::Matrix;
 use crate::objective::{Operator, Variance};
-use crate::solver::{Settings, Solver};
+use crate::solver::{Method, Settings, Solver};
 
 /// Where a solve begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,17 +46,6 @@ impl Start {
 
 crate::names::named!(Start, "start");
 
-/// What the caller chose for this stage.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Options {
-    /// The caller's own loadings, which take the place of `first`.
-    pub loadings: Option<Matrix>,
-    pub first: Option<Start>,
-    /// How many starts to solve from.
-    pub count: Option<usize>,
-    pub seed: u64,
-}
-
 /// A solver at its start, and what is known of the data.
 pub(super) struct Started<'a> {
     pub solver: Solver<'a>,
@@ -59,6 +53,9 @@ pub(super) struct Started<'a> {
     pub original: Option<Operator<'a>>,
     pub description: Description,
     pub options: Options,
+    /// How many starts a solve at a λ may take.
+    pub planned: usize,
+    candidates: Candidates,
     /// The p leading squared singular values, in the caller's units.
     pub pca_variance: Vec<f64>,
     pub start_time: Duration,
@@ -73,11 +70,24 @@ pub(super) fn start<'a>(
     (settings, needs): (&Settings, Needs),
     began: Instant,
 ) -> Result<Started<'a>> {
-    let Prepared { engine, operator, components, may_round, .. } = &mut prepared;
+    let Prepared { memory, engine, operator, components, may_round, squared_norms, unit, .. } =
+        &mut prepared;
+    let sizes = (operator.data().stored.shape().0, engine.ranks.total_variables(), *components);
+    let planned = options.planned(needs.scores, sizes);
+    let sought = *components + if planned > 2 { MOST_EXTRA } else { 0 };
+    if sought > *components {
+        operator.set_width(memory, engine, sought)?;
+    }
     engine.accounts.pin(Operation::Start);
-    let Pca { variances, mut vectors, gram } = pca(engine, operator, *components, *may_round)?;
+    let Pca { variances, mut vectors, gram } = pca(engine, operator, sought, *may_round)?;
+    for j in 0..vectors.cols() {
+        let entries = vectors.col_mut(j).iter_mut().zip(&*squared_norms);
+        entries.for_each(|(entry, &norm)| *entry = if norm > 0.0 { *entry } else { 0.0 });
+    }
+    let components = asked.unwrap_or(variances.len().clamp(1, *components));
+    let in_units = variances.iter().map(|variance| *unit * variance).collect::<Vec<_>>();
+    let candidates = Candidates::new(engine, vectors, in_units.clone(), components)?;
     engine.accounts.end();
-    let components = asked.unwrap_or(variances.len().max(1));
     if components > variances.len() {
         return Err(Error::RankTooSmall { components, rank: variances.len() });
     }
@@ -98,26 +108,65 @@ pub(super) fn start<'a>(
     };
     let mut solver = Solver::over(&mut memory, engine, Box::new(variance), components, settings)?;
 
-    let mut start = match &options.loadings {
-        Some(start) => {
-            solver.check_start(start.view()).and_then(|()| Matrix::from_view(start.view()))?
+    let start = match (&options.loadings, options.first) {
+        (Some(start), _) => {
+            solver.check_start(start.view())?;
+            let kept = |i, j| if squared_norms[i] > 0.0 { start[(i, j)] } else { 0.0 };
+            Matrix::from_fn(start.rows(), components, kept)?
         }
-        None => {
-            if options.first == Some(Start::Rotated) {
-                varimax(&mut solver.problem.engine, vectors.view_mut())?;
-            }
-            vectors
-        }
+        (None, Some(Start::Rotated)) => candidates.rotated(&mut solver.problem.engine)?,
+        (None, _) => candidates.principal()?,
     };
-    start.view_mut().update(|i, _, entry| if squared_norms[i] > 0.0 { entry } else { 0.0 });
     solver.set_start(start.view())?;
 
-    let pca_variance = variances.iter().map(|variance| unit * variance).collect();
-    let options = options.clone();
-    Ok(Started { solver, original, description, options, pca_variance, start_time, solve_began })
+    Ok(Started {
+        solver,
+        original,
+        description,
+        options: options.clone(),
+        planned,
+        candidates,
+        pca_variance: in_units[..components].to_vec(),
+        start_time,
+        solve_began,
+    })
 }
 
 impl<'a> Started<'a> {
+    /// Whether the first start is the method's to choose.
+    pub fn chooses_start(&self) -> bool {
+        self.solver.settings.method == Method::Auto && !self.options.fixes_first()
+    }
+
+    /// Moves the solver to the start that suits one λ per component, if the method may choose.
+    /// Returns whether it expects a collapse.
+    pub fn start_for(&mut self, lambdas: &[f64]) -> Result<bool> {
+        if !self.chooses_start() || lambdas.iter().all(|&lambda| lambda == 0.0) {
+            return Ok(false);
+        }
+        let (variance, engine) = self.solver.problem.variance();
+        let single = variance.unit * variance.largest_squared_norm;
+        engine.accounts.pin(Operation::Start);
+        let suited = self.candidates.suited_to(engine, lambdas, single);
+        engine.accounts.end();
+        let (start, is_frail) = suited?;
+        self.solver.set_start(start.view()).map(|()| is_frail)
+    }
+
+    /// Moves the solver to the start with this index, from 1 on.
+    pub fn start_again(&mut self, index: usize) -> Result<()> {
+        let was_rotated = self.chooses_start() || self.options.first == Some(Start::Rotated);
+        let engine = &mut self.solver.problem.engine;
+        engine.accounts.pin(Operation::Start);
+        let start = match index {
+            1 if was_rotated => self.candidates.principal(),
+            1 => self.candidates.rotated(engine),
+            _ => self.candidates.drawn(engine, index - 2, self.options.seed),
+        };
+        engine.accounts.end();
+        self.solver.set_start(start?.view())
+    }
+
     pub fn components(&self) -> usize {
         self.pca_variance.len()
     }

@@ -8,6 +8,8 @@ mod data_forms;
 mod flops;
 mod gpower;
 mod linear_map;
+mod method_flops;
+mod minima;
 mod nonzeros;
 mod nonzeros_search;
 mod path;

@@ -67,12 +67,12 @@ fn sparse_and_covariance_data_reach_the_share() {
 }
 
 #[test]
-fn constant_variables_count_as_zeros() {
+fn constant_variables_count_as_zeros_unless_they_would_fill_the_share() {
     let a = map(&structured(30, 200, 1), |_, j, entry| if j < 80 { 7.0 } else { entry });
     assert!(reaches(&target(3, 0.6).fit(&a).unwrap(), 0.6));
     let fit = target(3, 0.2).fit(&a).unwrap();
-    assert!(!reaches(&fit, 0.2));
-    assert_eq!((fit.sparsity, fit.lambda), (0.4, Some(vec![0.0; 3])));
+    assert!((fit.sparsity - (0.4 + 0.6 * 0.2)).abs() <= 0.006, "{}", fit.sparsity);
+    assert_eq!(fit.warnings[0], Warning::SparsityOfVarying { requested: 0.2, varying: 120 });
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn a_share_out_of_reach_gives_the_nearest() {
 
 #[test]
 fn the_limit_and_the_observer_count_over_all_solves() {
-    let a = random(30, 400, 1);
+    let (a, target) = (random(30, 400, 1), |p, share| target(p, share).starts(1));
     let mut seen = Vec::new();
     let whole = target(3, 0.7).fit_observed(&a, &mut |progress| {
         seen.push((progress.iteration, progress.gradients));

@@ -118,6 +118,13 @@ fn a_fit_is_saved_though_its_stability_cannot_be_had() {
 }
 
 #[test]
+fn auto_takes_fewer_folds_where_there_are_fewer_samples() {
+    let scratch = Scratch::new();
+    scratch.run("generate random --samples 4 --variables 6 --out few.csv");
+    assert_eq!(scratch.json("fit few.csv -p 1 --nonzeros auto")["cross_validation"]["folds"], 4);
+}
+
+#[test]
 fn options_that_cannot_work_are_named() {
     let scratch = Scratch::new();
     for (status, arguments, cause) in [

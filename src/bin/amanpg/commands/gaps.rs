@@ -32,9 +32,7 @@ pub fn treatment(
         let fault = format!("the input {fault} {how_many} that the loadings use: {which}");
         let project = "--missing project scores each sample from what it has";
         match missing {
-            Missing::Project => {
-                terminal::note(format!("As {fault}, scores are by least squares from the rest."))
-            }
+            Missing::Project => terminal::note(format!("Took least-squares scores, as {fault}.")),
             _ if !stored.knows_means => {
                 bail!(
                     "{fault}; the fit did not centre, so it stored no means to stand in, but {project}"

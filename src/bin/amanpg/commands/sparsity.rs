@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use clap::ArgAction;
 
 use super::WrongUsage;
+use super::tune::DEFAULT_FOLDS;
 use crate::solve::{Count, Problem};
 
 /// The share of zeros when nothing is asked for.
@@ -59,8 +60,10 @@ impl SparsityOptions {
         let model = problem.model.clone();
         match (&self.lambda[..], counts.as_deref(), self.sparsity) {
             (_, None, _) => {
-                let tuned =
-                    problem.choose_nonzeros(&CrossValidation::new()).context("--nonzeros auto")?;
+                let folds = DEFAULT_FOLDS.min(problem.dataset.samples()).max(2);
+                let tuned = problem
+                    .choose_nonzeros(&CrossValidation::new().folds(folds))
+                    .context("--nonzeros auto")?;
                 problem.note(format!("Chose --nonzeros {} by cross-validation.", tuned.argument()));
                 problem.tuned = Some(tuned);
             }

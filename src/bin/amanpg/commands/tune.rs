@@ -11,6 +11,8 @@ use crate::results::{TUNE_FILES, TuneSummary, write_json};
 use crate::solve::{Problem, ProblemOptions};
 use crate::terminal;
 
+pub const DEFAULT_FOLDS: usize = 5;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cross-validation")]
 pub struct Options {
@@ -19,7 +21,7 @@ pub struct Options {
     nonzeros: Vec<usize>,
 
     /// The number of parts that the samples are held out in
-    #[arg(long, value_name = "N", default_value_t = 5)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FOLDS)]
     folds: usize,
 
     #[command(flatten)]

@@ -42,10 +42,7 @@ pub fn write_fit(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         let stable = (0..subject.components).filter_map(|j| outcome.stable(j));
         let stable = stable.zip(&summary.nonzeros).map(|(stable, all)| format!("{stable}/{all}"));
         let (stable, share, refits) = (list(stable), 100.0 * STABLE, count(subsamples, "refit"));
-        writeln!(
-            out,
-            "Stability  {stable} variables were chosen in at least {share}% of {refits}"
-        )?;
+        writeln!(out, "Stability  variables chosen in at least {share}% of {refits}: {stable}")?;
     }
     if summary.starts > 1 {
         writeln!(out, "Agreement  {}", summary.agreement())?;

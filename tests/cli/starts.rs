@@ -21,3 +21,16 @@ fn path_takes_a_start_too() {
     let json = Scratch::with_cases().json(&format!("{path} --start rotated"));
     assert_close(&[number(&json["points"][0]["objective"])], &[-39.56], 0.01);
 }
+
+#[test]
+fn several_starts_are_counted_and_follow_the_seed() {
+    let scratch = Scratch::with_cases();
+    let fit = format!("{FIT} --starts 5 --seed 7");
+    let json = scratch.json(&format!("{fit} --threads 1"));
+    assert_eq!((&json["starts"], &json["seed"]), (&5.into(), &7.into()));
+    assert!((1.0..=5.0).contains(&number(&json["starts_at_best"])));
+    assert_close(&[number(&json["objective"])], &[-39.56], 0.01);
+    assert_eq!(scratch.json(&format!("{fit} --threads 2"))["iterations"], json["iterations"]);
+    let printed = scratch.run(&fit).stdout;
+    assert!(printed.contains(&format!("{} of 5 starts", json["starts_at_best"])), "{printed}");
+}

@@ -148,7 +148,7 @@ proptest! {
         let p = n.saturating_sub(spare).max(1);
         let counts = &counts[..if is_listed { p } else { 1 }];
         let scale = if is_scaled { Scale::UnitNorm } else { Scale::None };
-        let fit = counted(p, counts).scale(scale).fit(&awkward(n, decades, copies, seed)).unwrap();
+        let fit = counted(p, counts).scale(scale).starts(30).fit(&awkward(n, decades, copies, seed)).unwrap();
         feasible(&fit, counts);
         prop_assert_eq!(fit.status, Status::Converged);
         prop_assert!((0..p).all(|j| fit.loadings[(n, j)] == 0.0) && fit.variance_vs_pca < 1.0 + 1e-9);

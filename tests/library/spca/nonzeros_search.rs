@@ -67,6 +67,18 @@ fn reordering_the_data_reorders_the_answer() {
 }
 
 #[test]
+fn more_non_zeros_never_lower_the_total() {
+    let a = structured(40, 12, 5);
+    let (mut counts, mut last) = ([6, 2, 3, 1, 2], 0.0);
+    for j in [0, 1, 3, 2] {
+        counts[j] += 1;
+        let reached = total(&counted(5, &counts).fit(&a).unwrap());
+        assert!(reached > last - 1e-7, "{counts:?}: {reached} after {last}");
+        last = reached;
+    }
+}
+
+#[test]
 fn ties_and_copies_converge_to_the_known_best() {
     let fit = counted(3, &[2]).fit(Data::covariance(&identity(6, 6))).unwrap();
     assert_near(total(&fit), 3.0, 1e-12, "no correlation");

@@ -3,6 +3,7 @@
 //! It is counted from the size of the caller's data alone, and never from the clock, the threads
 //! or the processes. So the same problem gets the same search anywhere.
 
+use super::Goal;
 use super::vector::Sparse;
 
 /// What one multiply-add costs through a sparse index, and in a lone column.
@@ -17,7 +18,7 @@ const IMAGE: f64 = 50.0;
 const LIST: f64 = 10_000.0;
 
 /// The budget is for passes with this many vectors, and with more for each seed, within limits.
-const VECTORS: f64 = 2300.0;
+const VECTORS: f64 = 2500.0;
 const VECTORS_PER_SEED: f64 = 2.5;
 const LEAST: f64 = 5e8;
 const MOST: f64 = 4e9;
@@ -41,26 +42,27 @@ pub(super) struct Effort {
     varying: f64,
     spent: f64,
     budget: f64,
+    least: f64,
 }
 
 impl Effort {
-    /// For data of this many samples and stored entries, with these column norms.
-    pub fn new((samples, entries): (f64, f64), norms: &[f64], counts: &[usize]) -> Self {
-        let variables = norms.len() as f64;
+    /// For data of this many samples and stored entries.
+    pub fn new((samples, entries): (f64, f64), variables: usize, goal: &Goal) -> Self {
+        let (variables, varying, counts) = (variables as f64, goal.varying as f64, &goal.counts);
         let gram = variables * variables;
         let is_tall = entries >= 2.0 * gram && samples * gram <= (1536.0 * entries).max(2e10);
         let samples = if is_tall { variables.max(samples / GRAM_SAVING) } else { samples };
         let product = (INDEXED * entries).min(samples * variables);
-        let varying = norms.iter().filter(|&&norm| norm > 0.0).count() as f64;
+        let least = LEAST * goal.difficulty() as f64;
         let seeds = counts.iter().map(|&count| cover(varying, count)).sum::<f64>();
         let vectors = VECTORS + VECTORS_PER_SEED * seeds / counts.len() as f64;
-        let budget = (vectors * (product + SCAN * varying)).clamp(LEAST, MOST);
-        Self { product, samples, variables, varying, spent: 0.0, budget }
+        let budget = (vectors * (product + SCAN * varying)).clamp(least, MOST);
+        Self { product, samples, variables, varying, spent: 0.0, budget, least }
     }
 
     /// Whether this share of the budget is spent, or the least that any search gets if that is more.
     pub fn has_spent(&self, share: f64) -> bool {
-        self.spent > (share * self.budget).max(LEAST)
+        self.spent > (share * self.budget).max(self.least)
     }
 
     /// The seeds worth trying in all, for components of `count` variables.

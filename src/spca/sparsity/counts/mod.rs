@@ -10,6 +10,7 @@ mod columns;
 mod effort;
 mod exchange;
 mod forecast;
+mod goal;
 mod occupied;
 mod passes;
 mod scout;
@@ -21,6 +22,7 @@ mod tournament;
 mod truncation;
 mod vector;
 
+use self::goal::Goal;
 use self::passes::Passes;
 use self::search::search;
 use super::Solved;
@@ -29,20 +31,15 @@ use crate::matrix::Memory;
 use crate::solver::{Observer, Report};
 use crate::spca::start::Started;
 
-struct Goal {
-    counts: Vec<usize>,
-    /// Components with the same count may change places, as they will in the result.
-    keeps_order: bool,
-}
-
 pub(super) fn solve(
     started: &mut Started<'_>,
     counts: &[usize],
     observer: &mut Observer<'_>,
 ) -> Result<Solved> {
-    let mut passes = Passes::new(started, counts, observer)?;
-    let counts = Vec::from_iter(counts.iter().map(|&count| count.min(passes.norms.len())));
-    let goal = Goal { keeps_order: counts.iter().any(|&count| count != counts[0]), counts };
+    let (engine, variance) = started.parts();
+    let norms = engine.ranks.gather(variance.curvatures.iter().map(|c| -0.5 * c).collect());
+    let goal = Goal::new(counts, norms.iter().filter(|&&norm| norm > 0.0).count());
+    let mut passes = Passes::new(started, norms, &goal, observer)?;
     let found = search(&mut passes, &goal)?;
 
     passes.place(&found.best.set.loadings());

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::Goal;
 use super::columns::Columns;
 use super::effort::Effort;
 use super::occupied::Occupied;
@@ -52,7 +53,8 @@ pub(super) struct Passes<'s, 'a, 'o> {
 impl<'s, 'a, 'o> Passes<'s, 'a, 'o> {
     pub fn new(
         started: &'s mut Started<'a>,
-        counts: &[usize],
+        norms: Vec<f64>,
+        goal: &Goal,
         observer: &'s mut Observer<'o>,
     ) -> Result<Self> {
         let (memory, width) = (&mut Memory::default(), started.components().max(BATCH));
@@ -60,10 +62,12 @@ impl<'s, 'a, 'o> Passes<'s, 'a, 'o> {
         let (samples, size) = original.map(|stored| (stored.shape().0, stored.entries())).unzip();
         let (engine, variance) = started.parts();
         let (data, first) = (variance.operator.data(), engine.ranks.first_variable());
-        let norms = engine.ranks.gather(variance.curvatures.iter().map(|c| -0.5 * c).collect());
         let entries = engine.ranks.total(size.unwrap_or(data.stored.entries()) as f64);
-        let effort =
-            Effort::new((samples.unwrap_or(data.stored.shape().0) as f64, entries), &norms, counts);
+        let effort = Effort::new(
+            (samples.unwrap_or(data.stored.shape().0) as f64, entries),
+            norms.len(),
+            goal,
+        );
         let occupied = Occupied::find(engine, data.stored, entries);
         let length = occupied.as_ref().map_or(data.stored.shape().0, Occupied::image_length);
         let is_covariance = data.is_covariance;

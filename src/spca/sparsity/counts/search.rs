@@ -15,8 +15,8 @@ const INDEPENDENT: usize = 3;
 /// The default search ends after this many starts per component without a gain.
 const PATIENCE: usize = 40;
 
-/// After this many starts per component without a gain, the search grows bolder.
-const ROUND: usize = 5;
+/// After this many starts per component without a gain, a walk begins elsewhere.
+const ROUND: usize = 6;
 
 /// Where the caller sets the number of starts, the seeds of a tournament for each of them.
 const SEEDS_PER_START: usize = 8;
@@ -52,15 +52,15 @@ impl Found {
     }
 
     /// Whether the default search is over. The more starts agree, the sooner it is.
-    fn is_enough(&self, passes: &mut Passes<'_, '_, '_>) -> bool {
+    fn is_enough(&self, passes: &mut Passes<'_, '_, '_>, goal: &Goal) -> bool {
         let (best, starts, p) =
             (self.best.set.total(), self.starts(), self.best.set.variances.len());
         let bound = passes.started.pca_variance.iter().sum::<f64>() / passes.started.parts().1.unit;
         let agreement = self.starts_at_best().saturating_sub(p) as f64 / starts as f64;
         best > (1.0 - 1e-9) * bound
             || passes.iterations > passes.started.solver.settings.max_iterations / 2
-            || (starts >= INDEPENDENT && passes.effort.has_spent(1.0 - agreement))
-            || self.starts_since_best() > PATIENCE * p
+            || (starts >= INDEPENDENT && passes.effort.has_spent(1.0 - 0.5 * agreement))
+            || self.starts_since_best() > PATIENCE * p * goal.difficulty()
     }
 }
 
@@ -78,19 +78,18 @@ pub(super) fn search(passes: &mut Passes<'_, '_, '_>, goal: &Goal) -> Result<Fou
         return Ok(Found { totals: vec![best.set.total()], best });
     }
     let best = search.ascend(first, Until::Compared { bar: 0.0 })?;
-    let mut base = best.set.clone();
-    let mut found = Found { totals: vec![base.total()], best };
-    search.offer(&base);
+    let mut walk = Walk { base: best.set.clone(), peak: best.set.total(), stale: 0 };
+    let mut found = Found { totals: vec![walk.peak], best };
+    search.offer(&walk.base);
 
     while search.starts.passes.stopped.is_none()
-        && asked
-            .map_or_else(|| !found.is_enough(search.starts.passes), |count| found.starts() < count)
+        && asked.map_or_else(
+            || !found.is_enough(search.starts.passes, goal),
+            |count| found.starts() < count,
+        )
     {
-        // The longer nothing is gained, the further down the search may wander, and back.
-        let rounds = found.starts_since_best() / (ROUND * p);
-        let slack = NEAR * [1.0, 4.0, 16.0][rounds % 3];
-        if base.total() < (1.0 - slack) * found.best.set.total() {
-            base = found.best.set.clone();
+        if walk.stale > ROUND * p && found.starts() >= INDEPENDENT + p {
+            (walk.peak, walk.stale) = (0.0, 0);
         }
         let (starts, best) = (&mut search.starts, &found.best.set);
         let start = match found.starts() {
@@ -99,15 +98,16 @@ pub(super) fn search(passes: &mut Passes<'_, '_, '_>, goal: &Goal) -> Result<Fou
             k if k < INDEPENDENT + p => {
                 starts.renewed(best, &afresh(vec![(INDEPENDENT + p - 1 - k) % p]))?
             }
-            k if rounds > 0 && k % 2 == 0 => starts.shaken(&base)?,
-            _ => starts.varied(&base)?,
+            _ if walk.peak == 0.0 => starts.scattered(&walk.base)?,
+            k if goal.is_crowded && k > ROUND * p && k % 3 == 0 => starts.shaken(&walk.base)?,
+            _ => starts.varied(&walk.base)?,
         };
         let Some(start) = start else {
             // A start that left some component no room still counts.
             found.totals.extend(starts.passes.stopped.is_none().then_some(0.0));
             continue;
         };
-        let (best, bar) = (best.total(), (1.0 - slack) * best.total());
+        let (best, bar) = (best.total(), (1.0 - NEAR) * walk.peak);
         let mut summit = search.ascend(start, Until::Compared { bar })?;
         if summit.set.total() > (1.0 - CLOSE) * best {
             summit = search.refine(summit)?;
@@ -115,9 +115,7 @@ pub(super) fn search(passes: &mut Passes<'_, '_, '_>, goal: &Goal) -> Result<Fou
         let total = summit.set.total();
         found.totals.push(total);
         search.starts.remember(&summit.set);
-        if total > bar {
-            base = summit.set.clone();
-        }
+        walk.note(&summit.set);
         if total > (1.0 + GAIN) * best {
             search.offer(&summit.set);
             found.best = summit;
@@ -128,6 +126,26 @@ pub(super) fn search(passes: &mut Passes<'_, '_, '_>, goal: &Goal) -> Result<Fou
         best = search.ascend(best.set, converged)?;
     }
     Ok(Found { best, ..found })
+}
+
+/// A walk among summits that are nearly as high as its highest.
+struct Walk {
+    /// The one that the next start is a variation of.
+    base: Set,
+    peak: f64,
+    /// The summits since the peak last rose.
+    stale: usize,
+}
+
+impl Walk {
+    fn note(&mut self, summit: &Set) {
+        let total = summit.total();
+        self.stale = if total > (1.0 + 10.0 * SAME) * self.peak { 0 } else { self.stale + 1 };
+        self.peak = self.peak.max(total);
+        if total > (1.0 - NEAR) * self.peak {
+            self.base = summit.clone();
+        }
+    }
 }
 
 struct Search<'r, 's, 'a, 'o> {

@@ -87,7 +87,7 @@ impl<'r, 's, 'a, 'o> Starts<'r, 's, 'a, 'o> {
             .transpose()
     }
 
-    /// `set` with two components turned in their plane. A right angle exchanges their counts.
+    /// `set` with two components turned in their plane. A right angle exchanges their places.
     pub fn turned(&mut self, set: &Set, (j, k): (usize, usize), angle: f64) -> Result<Option<Set>> {
         let (counts, (sine, cosine)) = (&self.goal.counts, angle.sin_cos());
         // Signs are arbitrary, and must not decide which way the turn goes.
@@ -112,6 +112,31 @@ impl<'r, 's, 'a, 'o> Starts<'r, 's, 'a, 'o> {
         self.assembled_in_any_order(&Vec::from_iter(pairs.map(|(new, old)| new.unwrap_or(old))))
     }
 
+    /// `set` with the components at these places each moved to the next, and so to its count.
+    fn cycled(&mut self, set: &Set, places: &[usize]) -> Result<Option<Set>> {
+        let images = Vec::from_iter(places.iter().map(|&j| set.components[j].image.clone()));
+        let lengths =
+            vec![2 * places.iter().map(|&j| self.goal.counts[j]).sum::<usize>(); places.len()];
+        let mut directions = set.loadings();
+        let moved = self.passes.survey(&images, &lengths, &Vec::new());
+        places
+            .iter()
+            .cycle()
+            .skip(1)
+            .zip(moved)
+            .for_each(|(&j, direction)| directions[j] = direction);
+        self.assembled_in_any_order(&directions)
+    }
+
+    /// All components afresh, in random order, and the first unlike the one of `set`.
+    pub fn scattered(&mut self, set: &Set) -> Result<Option<Set>> {
+        let mut places = Vec::from_iter(0..self.goal.counts.len());
+        places.shuffle(&mut self.random);
+        let renewal =
+            Renewal { places, seeds: 0, likeness: Some(0.9), chance: 0.3, pushes_in: false };
+        self.renewed(set, &renewal)
+    }
+
     /// `set` with the gradients of two components weighted at random. Where components crowd each
     /// other, which variables they share matters more than their scores.
     pub fn shaken(&mut self, set: &Set) -> Result<Option<Set>> {
@@ -133,13 +158,17 @@ impl<'r, 's, 'a, 'o> Starts<'r, 's, 'a, 'o> {
         self.assembled_in_any_order(&directions)
     }
 
-    /// A random variation of `set`: a turn of two components, or a few sought afresh, or all from
-    /// some place on.
+    /// A random variation of `set`: components that change places, a turn of two, all from some
+    /// place on sought afresh, or a few.
     pub fn varied(&mut self, set: &Set) -> Result<Option<Set>> {
         let (random, p) = (&mut self.random, self.goal.counts.len());
         let mut places = Vec::from_iter(0..p);
         places.shuffle(random);
-        match random.random_range(0..8) {
+        if self.goal.keeps_order && random.random_bool(0.4) {
+            let length = if random.random_bool(0.3) { 3 } else { 2 };
+            return self.cycled(set, &places[..p.min(length)]);
+        }
+        match random.random_range(0..13) {
             0 | 1 if p > 1 => {
                 // Components that correlate have most to gain from each other.
                 let (c, j, partners) = (&set.covariance, places[0], &places[1..p.min(4)]);
@@ -148,9 +177,10 @@ impl<'r, 's, 'a, 'o> Starts<'r, 's, 'a, 'o> {
                 let angle = FRAC_PI_4 * [-1.0, 1.0, 2.0][random.random_range(0..3)];
                 return self.turned(set, (j, partners[closest.first().map_or(0, |&k| k)]), angle);
             }
-            2 | 3 => places = Vec::from_iter(places[0].min(p.saturating_sub(2))..p),
-            4 | 5 => places.truncate(1),
-            6 => places.truncate(2),
+            2..7 => places = Vec::from_iter(random.random_range(0..p.min(3))..p),
+            7 | 8 => places = Vec::from_iter(places[0].min(p.saturating_sub(2))..p),
+            9 | 10 => places.truncate(1),
+            11 => places.truncate(2),
             _ => places.truncate(3),
         }
         let renewal = Renewal {

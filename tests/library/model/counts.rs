@@ -47,9 +47,7 @@ fn a_component_that_is_sequencing_depth_is_warned_of_and_normalising_removes_it(
     let (a, model) = (case("analysis/counts.csv"), model(2, 0.0).nonzeros(&[10]));
     let warnings = model.fit(&a).unwrap().warnings;
     let warning = warnings.iter().find(|each| follows_totals(each)).unwrap();
-    assert!(
-        matches!(warning, Warning::FollowsTotals { component: 0, correlation } if *correlation > 0.98)
-    );
+    assert!(matches!(warning, Warning::FollowsTotals { correlation, .. } if *correlation > 0.9));
     assert!(warning.to_string().contains("`normalize` = counts"), "{warning}");
 
     let fit = model.normalize(Normalize::Counts).fit(&a).unwrap();

@@ -80,6 +80,13 @@ fn more_non_zeros_never_lower_the_total() {
 
 #[test]
 fn ties_and_copies_converge_to_the_known_best() {
+    // With all correlations r, k variables have variance 1 + (k − 1)r, and two such sets that are
+    // disjoint have covariance kr.
+    let equal = matrix(10, 10, |i, j| if i == j { 1.0 } else { 0.5 });
+    let fit = counted(2, &[5]).fit(Data::covariance(&equal)).unwrap();
+    assert_eq!(fit.status, Status::Converged);
+    assert!(total(&fit) > 3.0 + (3.0 - 2.5 * 2.5 / 3.0) - 1e-7, "{}", total(&fit));
+
     let fit = counted(3, &[2]).fit(Data::covariance(&identity(6, 6))).unwrap();
     assert_near(total(&fit), 3.0, 1e-12, "no correlation");
 

@@ -5,6 +5,10 @@ DATA ?= $(AMANPG_DATA)
 VENV := target/venv
 AMANPG := target/release/amanpg
 
+# The release that `bench` compares with.
+RELEASE := 24728dd
+BASELINE := target/$(RELEASE)/target/release/amanpg
+
 .PHONY: demo test test-real test-mpi test-arm test-package test-report lint paper bench bench-inputs bench-mpi packages mpi-packages
 
 demo: packages
@@ -45,18 +49,25 @@ lint: packages mpi-packages $(VENV)
 	cargo clippy --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --all-features --document-private-items
 	$(VENV)/bin/pip install --quiet ruff mypy scipy-stubs
-	$(VENV)/bin/ruff check --no-cache benches
-	$(VENV)/bin/ruff format --no-cache --check benches
+	$(VENV)/bin/ruff check --no-cache benches tests/inputs
+	$(VENV)/bin/ruff format --no-cache --check benches tests/inputs
 	$(VENV)/bin/mypy --strict --cache-dir target/mypy benches/*.py
 	shellcheck .ci/run scripts/*
 
 paper: packages
 	cargo run --release --locked --example paper -- $(ARGS)
 
-bench: packages $(VENV)
-	cargo bench --locked --bench kernels --bench products --bench scaling
+bench: packages $(VENV) $(BASELINE)
+	$(if $(DATA),AMANPG_DATA=$(abspath $(DATA))) cargo bench --locked --bench kernels --bench products --bench scaling
 	cargo build --release --locked
 	$(VENV)/bin/python -B benches/compare.py $(AMANPG) $(if $(DATA),--data $(DATA)) $(ARGS)
+	$(VENV)/bin/python -B benches/default.py $(AMANPG) $(BASELINE) $(if $(DATA),--data $(DATA)) $(ARGS)
+	$(VENV)/bin/python -B benches/nonzeros.py $(AMANPG) $(BASELINE) $(if $(DATA),--data $(DATA))
+
+$(BASELINE): | packages
+	mkdir -p target/$(RELEASE)
+	git archive $(RELEASE) | tar -x -C target/$(RELEASE)
+	cd target/$(RELEASE) && cargo build --release --locked --target-dir target
 
 bench-inputs: packages $(VENV)
 	cargo build --release --locked

@@ -90,7 +90,7 @@ def compare(binary: Path, case: Case) -> str:
     reference_time, single_time = (seconds(result) * iterations / result["iterations"] for result in (theirs, single))
     one_thread, blas, avx2 = (
         seconds(ours(binary, case, "auto", *flags))
-        for flags in (("--threads", "1"), ("--kernels", "blas"), ("--kernels", avx2_or_portable()))
+        for flags in (("--threads", "1"), ("--kernels", "blas"), ("--kernels", narrow_kernels()))
     )
     cells = [
         f"{case.name}, p = {case.components}, λ = {case.lam:g}",
@@ -105,8 +105,8 @@ def compare(binary: Path, case: Case) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def avx2_or_portable() -> str:
-    return "tuned-avx2" if os.uname().machine == "x86_64" else "tuned-portable"
+def narrow_kernels() -> str:
+    return {"x86_64": "tuned-avx2", "aarch64": "tuned-neon"}.get(os.uname().machine, "tuned-portable")
 
 
 def describe_largest(binary: Path, case: Case) -> None:

@@ -3,10 +3,12 @@
 //! It sweeps m, n and p each on its own, for every kernel and for whole iterations, prints the
 //! fitted exponents of counted flops and of time, plots them, and fails if one exceeds its model's.
 //!
-//! `--counts-only` leaves out the times. `--too-fast` adds a series that must fail.
+//! `--counts-only` leaves out the times. `--too-fast` adds a series that must fail. If
+//! `AMANPG_DATA` names the real data sets, p is also swept on one of them.
 
 mod growth;
 mod plot;
+mod real;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -62,6 +64,9 @@ fn main() -> anyhow::Result<ExitCode> {
             }
         }
         all.extend(series);
+    }
+    if let Some(folder) = std::env::var_os("AMANPG_DATA").filter(|folder| !folder.is_empty()) {
+        all.push(real::series(folder.as_ref(), is_timed)?);
     }
     if has_flag("--too-fast") {
         let square = |sample: &Sample| Sample { flops: sample.flops * sample.value, ..*sample };

@@ -45,7 +45,7 @@ pub fn draw(path: &str, all: &[Series]) -> anyhow::Result<()> {
             chart.draw_series(LineSeries::new(line.iter().copied(), colour(index)))?;
         }
     }
-    for (index, series) in all.iter().filter(|series| series.variable == "m").enumerate() {
+    for (index, series) in all.iter().filter(|series| series.variable == "p").enumerate() {
         let y = 30 + 24 * index as i32;
         legend.draw(&PathElement::new([(0, y + 6), (20, y + 6)], colour(index)))?;
         legend.draw(&Text::new(series.operation, (26, y), ("sans-serif", 17)))?;

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::kernels::{Engine, Operation};
 use crate::matrix::{Matrix, Memory};
 
-const MEMORY: usize = 10;
+const MEMORY: usize = 20;
 
 /// The least curvature that a pair may record, relative to the model's.
 const DAMPING: f64 = 0.2;

@@ -12,7 +12,7 @@ pub(crate) struct Best {
     pub x: Matrix,
     /// The λ of each component, if `x` came from a solve with one.
     pub lambda: Option<Vec<f64>>,
-    /// Whether the interval has passed. All processes agree on it.
+    /// Whether there is a point and the interval has passed. All processes agree on it.
     pub is_due: bool,
     value: f64,
     /// The λ of the solve that is running.
@@ -65,7 +65,8 @@ impl Problem<'_> {
             best.value = value;
             best.lambda.clone_from(&best.solving_at);
         }
-        best.is_due = self.engine.ranks.any(best.since.elapsed() >= best.interval);
+        let is_time = best.value < f64::INFINITY && best.since.elapsed() >= best.interval;
+        best.is_due = self.engine.ranks.any(is_time);
     }
 
     /// Says which penalty the next offers are at, if any.

@@ -47,6 +47,16 @@ fn a_search_for_lambda_and_gpower_have_checkpoints_too() {
 }
 
 #[test]
+fn a_search_for_nonzeros_shows_only_points_that_have_them() {
+    let saved = checkpoints(&model(3, 0.0).nonzeros(&[8]), &structured(30, 60, 1), Duration::ZERO);
+    assert!(!saved.is_empty());
+    for fit in &saved {
+        assert_valid(fit);
+        assert!(fit.lambda.is_none() && fit.nonzeros.iter().all(|&count| count <= 8), "{fit:?}");
+    }
+}
+
+#[test]
 fn none_is_made_before_the_interval_has_passed() {
     assert!(checkpoints(&model(3, 0.8), &structured(30, 60, 1), Duration::MAX).is_empty());
 }

@@ -122,12 +122,13 @@ fn costs() -> Result<()> {
         );
     }
 
-    println!("\n| Data | Components | Weaker groups go on | Time |\n|---|---|---|---|");
+    println!("\n| Data | Components | Time | Non-zeros of 4 components |\n|---|---|---|---|");
     for name in ["khan", "nci60", "alon", "digits", "meth_christensen"] {
         let (data, began) = (real::real_data(name), Instant::now());
         let choice = ParallelAnalysis::new().run(&model, &data)?;
         let seconds = began.elapsed().as_secs_f64();
-        println!("| `{name}` | {} | {} | {seconds:.1} s |", choice.components, choice.has_more);
+        let nonzeros = CrossValidation::new().run(&model, &data)?.nonzeros;
+        println!("| `{name}` | {} | {seconds:.1} s | {nonzeros:?} |", choice.components);
     }
     Ok(())
 }

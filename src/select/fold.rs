@@ -1,6 +1,6 @@
 //! One fold: components from the training samples alone, each tried with every count.
 
-use super::groups::strongest;
+use super::groups::{chance_share, strongest};
 use super::jobs::Job;
 use super::residual::{Loadings, Residual};
 use crate::error::{Error, Result};
@@ -18,10 +18,21 @@ const CORE: f64 = 0.4;
 pub(super) struct Trial {
     /// Its leading variables, by which it is known in other folds.
     pub core: Loadings,
-    /// For each count, the sum of squares that it adds on the held-out samples.
-    pub held_out: Vec<f64>,
-    /// What independent variables would add with the same loadings.
-    pub by_chance: Vec<f64>,
+    /// The share of its variance that a variable can seem to have in common with it by chance.
+    pub chance_share: f64,
+    /// One for each count.
+    pub sums: Vec<Sums>,
+}
+
+/// Sums of squares over held-out samples, for a component with one count.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sums {
+    /// What its scores add to the other components'.
+    pub added: f64,
+    /// What they would add if its variables were independent.
+    pub by_chance: f64,
+    /// That of its variables.
+    pub variables: f64,
 }
 
 /// Tries each component beside all the others. Beside only those before it, it would gain from
@@ -44,11 +55,14 @@ pub(super) fn trials(
             let scores: Vec<_> = fits.iter().map(|fit| residual.scores(fit)).collect();
             fits = residual.map(&scores, |k, all| truncated(all, candidates[k]))?;
         }
-        Ok(Trial {
-            core: core.clone(),
-            held_out: fits.iter().map(|fit| residual.held_out(&residual.scores(fit))).collect(),
-            by_chance: fits.iter().map(|fit| residual.held_out_by_chance(fit)).collect(),
-        })
+        let (ratio, norms) = (residual.held_out_ratio(), &residual.norms);
+        let sums = |fit: &Loadings| Sums {
+            added: residual.held_out(&residual.scores(fit)),
+            by_chance: ratio * fit.iter().map(|&(j, x)| x * x * norms[j]).sum::<f64>(),
+            variables: ratio * fit.iter().map(|&(j, _)| norms[j]).sum::<f64>(),
+        };
+        let sums = fits.iter().map(sums).collect();
+        Ok(Trial { core: core.clone(), chance_share: chance_share(residual), sums })
     };
     cores.iter().enumerate().map(trial).collect()
 }

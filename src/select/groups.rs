@@ -40,6 +40,13 @@ struct Criterion<'w> {
     bars: Vec<f64>,
 }
 
+/// τ²: the share of their variance that given scores explain in a handful of independent variables.
+pub(super) fn chance_share(residual: &Residual<'_>) -> f64 {
+    let varying = residual.norms.iter().filter(|&&norm| norm > 0.0).count();
+    let deviance = (2.0 * (varying as f64 / 20.0).ln()).max(4.0);
+    1.0 - (-deviance / residual.freedom().max(1.0)).exp()
+}
+
 /// The best group found with these weights wⱼ, or none if nothing is left of the data.
 pub(super) fn strongest(
     residual: &mut Residual<'_>,
@@ -50,9 +57,7 @@ pub(super) fn strongest(
     if seeds.is_empty() {
         return Ok(None);
     }
-    // The likelihood ratio that a handful of independent variables reach.
-    let deviance = (2.0 * (seeds.len() as f64 / 20.0).ln()).max(4.0);
-    let cut = 1.0 - (-deviance / residual.freedom().max(1.0)).exp();
+    let cut = chance_share(residual);
     let bar = |&norm: &f64| if norm > 0.0 { cut * norm } else { f64::INFINITY };
     let criterion = Criterion { weights, bars: residual.norms.iter().map(bar).collect() };
 

@@ -21,7 +21,8 @@ use crate::spca::SparsePca;
 /// Chooses each component's number of non-zeros by its variance on held-out samples.
 ///
 /// Each fold finds its components afresh, and they are matched between folds. The choice is the
-/// smallest count within one standard error of the best.
+/// smallest count within one standard error of the best, once each variable has paid a price: see
+/// [`Curve`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CrossValidation {
@@ -29,7 +30,7 @@ pub struct CrossValidation {
     candidates: Option<Vec<usize>>,
 }
 
-/// The result of [`CrossValidation`]. Components are in order of their best held-out variance.
+/// The result of [`CrossValidation`]. Components are in order of their held-out variance.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Tuning {
@@ -118,7 +119,7 @@ impl CrossValidation {
         let matched = matched(&results, data.variables())?;
         let mut curves: Vec<_> =
             matched.iter().map(|trials| Curve::new(trials, &candidates, samples)).collect();
-        curves.sort_by(|a, b| b.height().total_cmp(&a.height()));
+        curves.sort_by(|a, b| b.height(&candidates).total_cmp(&a.height(&candidates)));
         Ok(Tuning {
             nonzeros: curves.iter().map(|curve| curve.chosen).collect(),
             candidates,

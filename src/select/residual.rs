@@ -143,12 +143,12 @@ impl<'t> Residual<'t> {
         scores.iter().zip(&self.mask).map(|(score, mask)| (1.0 - mask) * score * score).sum()
     }
 
-    /// What [`held_out`](Self::held_out) is expected to be if the variables are independent.
-    pub fn held_out_by_chance(&self, loadings: &[(usize, f64)]) -> f64 {
-        let trained: f64 = loadings.iter().map(|&(j, x)| x * x * self.norms[j]).sum();
+    /// What turns a variable's entry of `norms` into the sum of squares expected of its held-out
+    /// samples.
+    pub fn held_out_ratio(&self) -> f64 {
         let (freedom, taken) = (self.freedom(), self.basis.len() as f64);
         // A regression's error on new samples exceeds the noise by that of its coefficients.
-        (self.mask.len() as f64 - freedom - taken) * trained / freedom * (1.0 + taken / freedom)
+        (self.mask.len() as f64 - freedom - taken) / freedom * (1.0 + taken / freedom)
     }
 
     /// The dimension of the space that scores lie in.

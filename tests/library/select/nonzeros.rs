@@ -4,6 +4,7 @@ use amanpg::select::CrossValidation;
 use amanpg::{Matrix, Scale, SparsePca};
 
 use super::{Design, noise, small};
+use crate::support::{matrix, random};
 
 #[test]
 fn chooses_the_planted_variables() {
@@ -43,10 +44,29 @@ fn held_out_variance_is_the_populations() {
     let validation = CrossValidation::new().candidates(&[12, 99, 4, 4, 8]).folds(4);
     let tuning = validation.run(&SparsePca::new().components(1), &design.plant(0).data).unwrap();
     assert_eq!((&tuning.candidates[..], tuning.folds), (&[4, 8, 12, 30][..], 4));
-    for (mean, expected) in tuning.curves[0].means.iter().zip([2.5, 4.5, 6.5, 6.5]) {
+    for (mean, expected) in tuning.curves[0].variances.iter().zip([2.5, 4.5, 6.5, 6.5]) {
         assert!((mean / expected - 1.0).abs() < 0.05, "{mean} for {expected}");
     }
     assert_eq!(tuning.nonzeros, [12]);
+}
+
+/// Every variable follows the factor, so held-out variance rises to the last one.
+#[test]
+fn leaves_out_variables_that_add_no_more_than_chance_would() {
+    let (noise, factor) = (random(80, 600, 0), random(80, 1, 1));
+    let tune = |loading: fn(usize) -> f64| {
+        let data = matrix(80, 600, |i, j| noise[(i, j)] + loading(j) * factor[(i, 0)]);
+        CrossValidation::new().run(&SparsePca::new().components(1), &data).unwrap()
+    };
+    let tuning = tune(|j| if j < 40 { 2.0 } else { 0.2 });
+    let variances = &tuning.curves[0].variances;
+    assert!(
+        variances[variances.len() - 1]
+            > 1.2 * variances[tuning.candidates.partition_point(|&count| count < 40)]
+    );
+    assert!((36..=48).contains(&tuning.nonzeros[0]), "{:?}", tuning.nonzeros);
+    // Without the strong ones, the weak are all that the component has.
+    assert!(tune(|_| 0.25).nonzeros[0] > 100);
 }
 
 #[test]

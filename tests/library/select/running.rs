@@ -42,7 +42,7 @@ fn all<'a>(model: &SparsePca, data: impl Into<Data<'a>>) -> (ComponentChoice, Tu
 fn assert_same_curves(found: &Tuning, expected: &Tuning, factor: f64) {
     assert_eq!(found.nonzeros, expected.nonzeros);
     for (found, expected) in found.curves.iter().zip(&expected.curves) {
-        let mut pairs = found.means.iter().zip(&expected.means);
+        let mut pairs = found.variances.iter().zip(&expected.variances);
         assert!(pairs.all(|(found, expected)| (found / expected / factor - 1.0).abs() < 1e-8));
     }
 }

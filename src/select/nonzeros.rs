@@ -94,7 +94,7 @@ impl CrossValidation {
         let range = "from 2 to the number of samples";
         require((2..=samples).contains(&folds), "the number of folds", folds as f64, range)?;
         let training = samples - samples.div_ceil(folds);
-        let components =
+        let mut components =
             choices.components.unwrap_or(choices.most_by_default.min(training.max(3) - 2));
         let enough = "at least 2 more than the number of components";
         let name = "the number of samples left to train on in a fold";
@@ -104,16 +104,21 @@ impl CrossValidation {
 
         let mut places = Vec::from_iter(0..samples);
         places.shuffle(&mut Pcg64::seed_from_u64(choices.seed));
-        let results = Jobs::new(model, data, folds, observer)?.collect(folds, |job| {
-            let is_training = |i: usize| places[i] % folds != job.index;
-            let mut residual = Residual::new(&table, choices.center, is_training, job)?;
-            trials(&mut residual, components, &candidates, job)
-        });
-        let results = match results {
-            Err(Error::RankTooSmall { rank: rank @ 1.., .. }) if choices.components.is_none() => {
-                return self.run_observed(&model.clone().components(rank), data, observer);
+        let results = loop {
+            let results = Jobs::new(model, data, folds, observer)?.collect(folds, |job| {
+                let is_training = |i: usize| places[i] % folds != job.index;
+                let mut residual = Residual::new(&table, choices.center, is_training, job)?;
+                trials(&mut residual, components, &candidates, job)
+            });
+            match results {
+                // As in a fit, the default number of components yields to the rank.
+                Err(Error::RankTooSmall { rank: rank @ 1.., .. })
+                    if choices.components.is_none() =>
+                {
+                    components = rank;
+                }
+                results => break results?,
             }
-            results => results?,
         };
 
         let matched = matched(&results, data.variables())?;

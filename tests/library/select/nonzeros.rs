@@ -24,9 +24,9 @@ fn chooses_the_planted_variables() {
 
 #[test]
 fn takes_the_smallest_count_within_a_standard_error_of_the_best() {
-    let planted = Design { least_loading: 0.1, sizes: 30..=60, ..small() }.plant(0);
-    let tuning =
-        CrossValidation::new().run(&SparsePca::new().components(3), &planted.data).unwrap();
+    let planted = Design { least_loading: 0.1, sizes: 60..=90, ..small() }.plant(0);
+    let validation = CrossValidation::new().candidates(&Vec::from_iter(1..=120));
+    let tuning = validation.run(&SparsePca::new().components(3), &planted.data).unwrap();
     for (curve, &chosen) in tuning.curves.iter().zip(&tuning.nonzeros) {
         let best = tuning.candidates.binary_search(&curve.best).unwrap();
         assert!(curve.means.iter().all(|&mean| mean <= curve.means[best]));

@@ -1,8 +1,8 @@
 //! `Method::Auto`: that it converges, to a true stationary point, in few gradients.
 
 use amanpg::{
-    Backend, Fit, Matrix, Method, Penalty, ProximalProblem, Scale, Settings, SparsePca, Status,
-    Workspace, generate,
+    Backend, Fit, Matrix, Method, Operation, Penalty, ProximalProblem, Scale, Settings, SparsePca,
+    Status, Workspace, generate,
 };
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -81,7 +81,7 @@ fn converges_on_six_hundred_problems() {
 /// Auto's gradients over those of the better of AManPG and AManPG-D. Its F must be about as good.
 fn share_of_gradients(data: &Matrix, p: usize, lambda: f64, center: bool) -> f64 {
     let [auto, plain, weighted] = [Method::Auto, Method::Amanpg, Method::AmanpgD]
-        .map(|method| model_with(p, lambda, method).center(center).fit(data).unwrap());
+        .map(|method| model_with(p, lambda, method).starts(1).center(center).fit(data).unwrap());
     assert_eq!(auto.status, Status::Converged);
     let scale = auto.pca_variance.iter().sum::<f64>();
     assert!(auto.objective < plain.objective.max(weighted.objective) + 0.01 * scale);
@@ -120,6 +120,8 @@ fn an_unreachable_tolerance_stalls_at_a_solution() {
     let fit = model(3, 0.5).settings(Settings::new().tolerance(0.0)).fit(&data).unwrap();
     assert_eq!(fit.status, Status::Stalled);
     assert!(stationarity(&data, &fit) < 1e-20);
+    // The descent has handed over to AManPG.
+    assert!(fit.ledger[Operation::Momentum].calls > 0);
 }
 
 #[test]

@@ -1,9 +1,7 @@
 //! A fault on any rank ends the job, with one message and the usual exit status.
 
 use std::fs;
-use std::io::Write;
-
-use flate2::write::GzEncoder;
+use std::process::Command;
 
 use crate::support::*;
 
@@ -58,17 +56,15 @@ fn wrong_usage_and_impossible_requests() {
 #[test]
 fn what_is_not_distributed_is_refused_by_name() {
     let scratch = Scratch::with(&example(30, 30));
-    fs::write(scratch.path("data.csv"), "1,2\n3,5\n4,4\n").unwrap();
-    let mut packed = GzEncoder::new(Vec::new(), Default::default());
-    packed.write_all(&fs::read(scratch.path("data.npy")).unwrap()).unwrap();
-    fs::write(scratch.path("data.npy.gz"), packed.finish().unwrap()).unwrap();
+    assert!(Command::new("mkfifo").arg(scratch.path("pipe")).status().unwrap().success());
     for (arguments, status, name) in [
-        ("fit data.csv", 1, "delimited text"),
-        ("fit data.npy.gz", 1, "a compressed file"),
+        ("fit pipe", 1, "a pipe"),
         ("fit -", 1, "standard input"),
         ("fit data.npy --covariance", 1, "--covariance"),
         ("fit data.npy --lambda 0.1 --method soc", 1, "soc"),
         ("fit data.npy --lambda 0.1 --method gpower-l1", 1, "gpower"),
+        ("tune data.npy", 2, "tune"),
+        ("fit data.npy --nonzeros 3 --stability 4", 2, "--stability"),
         ("transform result data.npy", 2, "transform"),
         ("generate random --samples 3 --variables 3 --out new.npy", 2, "generate"),
     ] {

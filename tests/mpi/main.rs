@@ -9,4 +9,6 @@ mod reading;
 mod real_data;
 mod results;
 mod solving;
+mod sparse;
+mod stopping;
 mod support;

@@ -1,7 +1,5 @@
 //! Any number of ranks chooses the variables that one process does.
 
-use std::fs;
-
 use amanpg::{Matrix, generate};
 
 use crate::support::*;
@@ -9,22 +7,7 @@ use crate::support::*;
 /// Asserts that 1, 2 and 3 ranks find the loadings of one process.
 #[track_caller]
 fn assert_same_variables(scratch: &Scratch, arguments: &str) {
-    let loadings = |folder: &str| {
-        let text = fs::read_to_string(scratch.path(folder).join("loadings.csv")).unwrap();
-        let cells = text.lines().skip(1).flat_map(|line| line.split(',').skip(1));
-        Vec::from_iter(cells.map(|cell| cell.parse::<f64>().unwrap()))
-    };
-    let expected = scratch.alone(&format!("fit {arguments} --json --out alone")).json();
-    for ranks in [1, 2, 3] {
-        let found = scratch.job(ranks, &format!("fit {arguments} --json --out job")).json();
-        let case = format!("{ranks}: {arguments}");
-        assert_eq!(found["status"], "converged", "{case}");
-        assert_eq!(found["nonzeros"], expected["nonzeros"], "{case}");
-        for (found, expected) in loadings("job").into_iter().zip(loadings("alone")) {
-            assert_eq!(found == 0.0, expected == 0.0, "{case}");
-            assert!((found - expected).abs() < 1e-4, "{case}: {found} for {expected}");
-        }
-    }
+    scratch.assert_same_variables(&[1, 2, 3], arguments);
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use amanpg::Matrix;
+
 use crate::support::*;
 
 fn numbers(scratch: &Scratch, name: &str) -> Vec<f64> {
@@ -54,4 +56,23 @@ fn ranks_divide_the_cores() {
 fn help_is_printed_once() {
     let help = Scratch::with(&example(5, 5)).job(3, "--help");
     assert_eq!((help.status, help.stdout.matches("Usage:").count()), (Some(0), 1));
+}
+
+#[test]
+fn checkpoints_and_a_heat_map_by_group_are_those_of_one_process() {
+    let data = example(30, 101);
+    let counts = Matrix::from_fn(30, 101, |i, j| (10.0 + data[(i, j)]).max(0.0).round()).unwrap();
+    let scratch = Scratch::with(&counts);
+    let labels = String::from_iter((1..=30).map(|i| format!("S{i},kind{}\n", i % 2)));
+    fs::write(scratch.path("labels.csv"), format!("sample,group\n{labels}")).unwrap();
+    let fit = "fit data.npy -p 2 --nonzeros 12 --starts 4 --normalize counts --group labels.csv \
+               --checkpoint 0.001 --json --out";
+    let expected = scratch.alone(&format!("{fit} one")).json();
+    assert_same_objective(&scratch.job(2, &format!("{fit} all")).json(), &expected, fit);
+    let [expected, found] = ["one", "all"].map(|folder| {
+        let page = fs::read_to_string(scratch.path(folder).join("report.html")).unwrap();
+        let cells = page.lines().filter(|line| line.starts_with("<path stroke"));
+        Vec::from_iter(cells.map(String::from))
+    });
+    assert!(!found.is_empty() && found == expected);
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
 use amanpg::{Matrix, generate};
@@ -14,8 +14,7 @@ pub const RANKS: [usize; 4] = [1, 2, 3, 5];
 /// Shared memory between ranks, loopback to the launcher, no other machine, and no endless wait.
 const CONFINEMENT: &str = "--mca pml ob1 --mca btl self,vader --mca osc sm --mca plm isolated \
     --mca oob_tcp_if_include lo --mca btl_vader_single_copy_mechanism none \
-    --mca mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 \
-    --oversubscribe --bind-to none --timeout 120 --quiet";
+    --mca mpi_yield_when_idle 1 --oversubscribe --bind-to none --timeout 120 --quiet";
 
 /// Ranks wait by spinning, so jobs side by side would starve each other.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -78,6 +77,29 @@ impl Scratch {
         run(mpirun().args(words).current_dir(&self.0))
     }
 
+    /// Asserts that a job of each size writes the loadings of one process, zeros and names included.
+    #[track_caller]
+    pub fn assert_same_variables(&self, sizes: &[usize], arguments: &str) {
+        let cells = |folder: &str| {
+            let text = fs::read_to_string(self.path(folder).join("loadings.csv")).unwrap();
+            Vec::from_iter(text.split([',', '\n']).map(|cell| cell.parse().or(Err(cell.into()))))
+        };
+        self.alone(&format!("fit {arguments} --json --out alone")).json();
+        let expected: Vec<Result<f64, String>> = cells("alone");
+        for &ranks in sizes {
+            self.job(ranks, &format!("fit {arguments} --json --out job")).json();
+            let found = cells("job");
+            assert_eq!(found.len(), expected.len(), "{ranks}: {arguments}");
+            for pair in found.iter().zip(&expected) {
+                let agree = match pair {
+                    (Ok(a), Ok(b)) => (*a == 0.0) == (*b == 0.0) && (a - b).abs() < 1e-4,
+                    (a, b) => a == b,
+                };
+                assert!(agree, "{ranks}: {arguments}: {pair:?}");
+            }
+        }
+    }
+
     /// Asserts that a job of each size finds the F of one process.
     #[track_caller]
     pub fn assert_same_fit(&self, sizes: &[usize], arguments: &str) {
@@ -112,15 +134,28 @@ impl Run {
 }
 
 pub fn mpirun() -> Command {
+    mpirun_with_grace(0)
+}
+
+/// A launcher that, to end a job, waits so many seconds before SIGTERM and again before SIGKILL.
+pub fn mpirun_with_grace(seconds: u32) -> Command {
     let mut command = Command::new("mpirun");
+    command.args(["--mca", "odls_base_sigkill_timeout", &seconds.to_string()]);
     command.args(CONFINEMENT.split_whitespace());
     command.args(rustix::process::geteuid().is_root().then_some("--allow-run-as-root"));
     command
 }
 
 pub fn run(command: &mut Command) -> Run {
+    run_while(command, |_| {})
+}
+
+pub fn run_while(command: &mut Command, meanwhile: impl FnOnce(&mut Child)) -> Run {
     let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
-    let output = command.output().expect("mpirun is installed");
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().expect("mpirun is installed");
+    meanwhile(&mut child);
+    let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
 }

@@ -6,17 +6,16 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 
-use super::dataset::{Dataset, Pool, Share};
-use super::lines::Lines;
-use super::npy::{self, Header};
-use super::options::{Format, InputOptions};
-use super::source::Source;
-use super::{cannot_read, detect, missing, tenx};
+use crate::input::dataset::{Dataset, Share};
+use crate::input::npy::{self, Header};
+use crate::input::options::{Format, InputOptions};
+use crate::input::source::Source;
+use crate::input::{cannot_read, missing};
 
 /// An open file, of which only the header has been read.
-pub struct SharedFile<'a> {
+pub struct NpyFile<'a> {
     path: &'a Path,
     options: &'a InputOptions,
     file: File,
@@ -24,37 +23,19 @@ pub struct SharedFile<'a> {
     header: Header,
 }
 
-impl<'a> SharedFile<'a> {
-    /// Opens an uncompressed .npy file, and refuses any other input by name.
-    pub fn open(path: &'a Path, options: &'a InputOptions) -> Result<Self> {
-        ensure!(!options.covariance, "--covariance is not available across ranks");
-        ensure!(path != Path::new("-"), refusal("standard input"));
-        Self::open_file(path, options).with_context(|| cannot_read(path))
-    }
-
-    fn open_file(path: &'a Path, options: &'a InputOptions) -> Result<Self> {
-        ensure!(tenx::Folder::find(path)?.is_none(), refusal("a 10x folder"));
-        // Before opening it, which for a named pipe waits for a writer.
-        ensure!(path.metadata()?.is_file(), refusal("a pipe or device"));
+impl<'a> NpyFile<'a> {
+    /// Opens a regular file, if it is an uncompressed .npy one.
+    pub fn open(path: &'a Path, options: &'a InputOptions) -> Result<Option<Self>> {
         let mut source = Source::open(path)?;
-        let format = match options
-            .format
-            .map_or_else(|| detect::binary_format(&source), |format| Ok(Some(format)))?
-        {
-            Some(format) => format,
-            None => {
-                let mut lines = Lines::decode(source, options.encoding)?;
-                let (head, is_whole) = lines.head()?;
-                bail!(refusal(detect::text_format(head, is_whole)?.description()));
-            }
+        let is_npy = source.prefix().starts_with(npy::MAGIC)
+            && options.format.is_none_or(|format| format == Format::Npy);
+        let Some((file, length)) = source.plain_file.take().filter(|_| is_npy) else {
+            return Ok(None);
         };
-        let plain_file = source.plain_file.take();
-        ensure!(format == Format::Npy, refusal(format.description()));
-        options.check_apply_to(format)?;
-        let (file, length) = plain_file.with_context(|| refusal("a compressed file"))?;
+        options.check_apply_to(Format::Npy)?;
         let header = Header::read(&mut source.into_reader())?;
         header.require_within(length)?;
-        Ok(Self { path, options, file, length, header })
+        Ok(Some(Self { path, options, file, length, header }))
     }
 
     /// The number of all variables.
@@ -70,14 +51,14 @@ impl<'a> SharedFile<'a> {
     }
 
     /// Reads the variables `held`, and applies `--missing`. Every process must call it.
-    pub fn read(&self, held: Range<usize>, pool: Pool) -> Result<Dataset> {
+    pub(super) fn read(&self, held: Range<usize>, share: Share) -> Result<Dataset> {
         let attempt = || -> Result<Dataset> {
             let (part, mut bytes) = self.part(&held);
             let mut dataset = npy::read_elements(&mut bytes, &part)?;
             let surplus = self.length - self.header.end() as u64;
             dataset.notices.extend(self.header.surplus_notice(surplus));
             dataset = dataset.transposed_if(self.options.variables_in_rows);
-            dataset.share = Some(Share { first: held.start, variables: self.variables(), pool });
+            dataset.share = Some(share);
             missing::apply(&mut dataset, self.options.missing)?;
             Ok(dataset)
         };
@@ -127,8 +108,4 @@ impl Read for Stretches<'_> {
         self.position += count as u64;
         Ok(count)
     }
-}
-
-fn refusal(what: &str) -> String {
-    format!("{what} cannot be split across ranks; give an uncompressed .npy file")
 }

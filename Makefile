@@ -95,7 +95,7 @@ bench-python: export CARGO_TARGET_DIR := $(abspath target/bindings)
 bench-python: packages target/python-venv
 	cargo build --release --locked --manifest-path bindings/cases/Cargo.toml
 	target/python-venv/bin/pip install --quiet ./bindings/python
-	target/python-venv/bin/python -B bindings/python/bench.py target/bindings/release/time-library $(DATA)/nci60.npy
+	target/python-venv/bin/python -P bindings/python/bench.py target/bindings/release/time-library $(DATA)/nci60.npy
 
 target/python-venv: bindings/python/tests/requirements.txt
 	@scripts/install-packages python3-venv

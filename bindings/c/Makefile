@@ -1,8 +1,8 @@
 # `make install PREFIX=…` builds and installs amanpg.h, libamanpg and amanpg.pc.
 
 PREFIX ?= /usr/local
-# pkg-config's names for a LAPACKE and a CBLAS.
-export BLAS_PACKAGES ?= lapacke openblas
+# pkg-config's names for a LAPACKE and a CBLAS. Outside Debian, OpenBLAS is often both.
+export BLAS_PACKAGES ?= $(shell pkg-config --exists lapacke && echo lapacke) openblas
 export CARGO_TARGET_DIR ?= $(abspath ../target)
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)

@@ -29,7 +29,7 @@ impl amanpg_layout {
     }
 
     /// Fails unless `out` can take a matrix of this shape.
-    pub fn require_output(self, out: *mut f64, shape: (usize, usize)) -> Result<()> {
+    fn require_output(self, out: *mut f64, shape: (usize, usize)) -> Result<()> {
         require_usable(out, "the output")?;
         let Self { rows, cols, row_stride, col_stride } = self;
         if (rows, cols) != shape {

@@ -34,8 +34,8 @@ class Tuning:
     n_nonzero: NDArray[np.int64]
     """For each component, the smallest count within one standard error of the best."""
     candidates: NDArray[np.int64]
-    mean: Floats
-    """Held-out variance, of shape (n_components, n_candidates)."""
+    net_variance: Floats
+    """Held-out variance less what as many variables add by chance, of shape (n_components, n_candidates)."""
     standard_error: Floats
 
 
@@ -77,7 +77,7 @@ def tune(X: MatrixLike, *, candidates: ArrayLike | None = None, cv: int = 5, **p
         n_components=len(tuning["nonzeros"]),
         n_nonzero=tuning["nonzeros"],
         candidates=tuning["candidates"],
-        mean=tuning["means"].T,
+        net_variance=tuning["means"].T,
         standard_error=tuning["standard_errors"].T,
     )
 

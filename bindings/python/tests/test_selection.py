@@ -22,7 +22,7 @@ def test_a_path_passes_through_the_fits(planted):
 def test_tuning_finds_the_groups(planted):
     tuning = amanpg.tune(planted, n_components="auto", candidates=[2, 10, 40], cv=4)
     assert_array_equal(tuning.n_nonzero, [10, 10])
-    assert tuning.mean.shape == tuning.standard_error.shape == (2, 3)
+    assert tuning.net_variance.shape == tuning.standard_error.shape == (2, 3)
     assert_array_equal(
         SparsePCA("auto", n_nonzero="auto").fit(planted).n_nonzero_, amanpg.tune(planted, n_components=2).n_nonzero
     )

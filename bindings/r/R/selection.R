@@ -24,7 +24,7 @@ spca_tune <- function(x, ..., candidates = NULL, folds = 5) {
     rank = length(tuning$nonzeros),
     nonzeros = tuning$nonzeros,
     candidates = tuning$candidates,
-    mean = by_component(tuning$means, tuning$candidates),
+    net_variance = by_component(tuning$means, tuning$candidates),
     standard_error = by_component(tuning$standard_errors, tuning$candidates)
   )
 }

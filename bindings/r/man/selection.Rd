@@ -27,8 +27,9 @@ spca_stability(x, \dots, subsamples = 100)
   increasing order, and their \code{nonzeros}, \code{rotations} and \code{warnings}.
 
   \code{spca_tune} gives a list of the \code{rank}; the chosen \code{nonzeros}, each the smallest
-  within one standard error of the best; the \code{candidates}; and the \code{mean} and
-  \code{standard_error} of the held-out variance, with a row for each candidate.
+  within one standard error of the best; the \code{candidates}; and, with a row for each, the
+  \code{net_variance} and its \code{standard_error}. That is the held-out variance, less what as
+  many variables add by chance.
 
   \code{spca_stability} gives what \code{spca} does, and in \code{stability} a share from 0 to 1 for
   each entry of \code{rotation}.

@@ -12,7 +12,7 @@ test_that("a path passes through the fits", {
 test_that("tuning finds the groups", {
   tuning <- spca_tune(planted(), rank. = "auto", candidates = c(2, 10, 40), folds = 4)
   expect_identical(tuning$nonzeros, c(10L, 10L))
-  expect_identical(dimnames(tuning$mean), list(c("2", "10", "40"), c("PC1", "PC2")))
+  expect_identical(dimnames(tuning$net_variance), list(c("2", "10", "40"), c("PC1", "PC2")))
 })
 
 test_that("the groups are stable", {

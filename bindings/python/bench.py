@@ -34,6 +34,8 @@ def compare_times(program: str, data: Floats) -> None:
             assert library.stdin and library.stdout
             for target, model in TARGETS.items():
                 rust, python = [], []
+                # The library runs on other threads, so this one's time is the binding's own.
+                own_before = time.thread_time()
                 for _ in range(REPEATS):
                     library.stdin.write(f"{target}\n".encode())
                     library.stdin.flush()
@@ -42,7 +44,9 @@ def compare_times(program: str, data: Floats) -> None:
                     model.fit(data)
                     python.append(time.perf_counter() - began)
                 ours, base = statistics.median(python), statistics.median(rust)
-                print(f"{target:14} Rust {1e3 * base:7.1f} ms   Python {1e3 * ours:7.1f} ms   {ours / base:.2f}×")
+                own = (time.thread_time() - own_before) / REPEATS
+                print(f"{target:14} Rust {1e3 * base:7.1f} ms   Python {1e3 * ours:7.1f} ms", end="   ")
+                print(f"{ours / base:.2f}×   translating takes {1e3 * own:.2f} ms of CPU")
 
 
 def resident_bytes(field: str) -> int:

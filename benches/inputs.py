@@ -80,11 +80,11 @@ def write_apart(write: Callable[[Path], None], path: Path) -> None:
 
 
 def peak_of_reading(binary: Path, file: Path) -> int:
-    """A fit that is asked for too many components reads the whole file, and then stops."""
-    with subprocess.Popen([binary, "fit", file, "-p", "999999", "--quiet"], stderr=subprocess.PIPE) as process:
+    """A fit that is asked for a column that is not there reads the whole file, and then stops."""
+    with subprocess.Popen([binary, "fit", file, "--columns", "none", "--quiet"], stderr=subprocess.PIPE) as process:
         assert process.stderr is not None
         message = process.stderr.read()
-        assert b"Took it as AnnData" in message and b"error" in message, message
+        assert b"no column of numbers matches" in message, message
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     return usage.ru_maxrss * 1024

@@ -30,6 +30,22 @@ fn counts_are_read_as_samples_by_genes_with_or_without_flags() {
 }
 
 #[test]
+fn edits_in_a_spreadsheet_do_not_hide_the_program() {
+    for name in ["featurecounts-multiexon.tsv", "cbioportal.tsv", "maxquant-equal.tsv"] {
+        let text = String::from_utf8(case_bytes(name)).unwrap();
+        let reverse = |line: &str| line.rsplit('\t').collect::<Vec<_>>().join("\t") + "\n";
+        let mut expected = rows(&read(&text, ""));
+        for edited in
+            [text.to_uppercase(), text.replace('\t', ","), format!("My run\t\t\t\t\n{text}")]
+        {
+            assert_eq!(rows(&read(&edited, "")), expected, "{edited}");
+        }
+        expected.reverse();
+        assert_eq!(rows(&read(text.lines().map(reverse).collect::<String>(), "")), expected);
+    }
+}
+
+#[test]
 fn htseq_is_known_by_its_last_rows_however_far_down() {
     let genes: String = (0..20_000).map(|k| format!("g{k}\t{}\t{}\n", k % 7, k % 3)).collect();
     let dataset = read(genes + "__no_feature\t900\t800\n__ambiguous\t5\t6\n", "");

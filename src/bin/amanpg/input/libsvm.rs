@@ -23,9 +23,7 @@ pub fn is_libsvm(head: &[u8]) -> bool {
     let is_entry = |(label, word): (&[u8], &[u8])| {
         let is_number = |text: &[u8]| fast_float2::parse::<f64, _>(text).is_ok();
         // Rules out a date or the cells of a table before a time of day.
-        let is_label = label.split(|&byte| byte == b',').all(is_number)
-            || label.is_empty()
-            || label.iter().all(u8::is_ascii_alphanumeric);
+        let is_label = label.is_empty() || label.split(|&byte| byte == b',').all(is_number);
         is_label && entry(word).is_some_and(|(_, text)| is_number(text))
     };
     entries.next().is_some_and(is_entry) && entries.all(is_entry)

@@ -1,15 +1,15 @@
 //! The programs whose output is recognised. Another is a row of the table.
 //!
-//! Every name is a glob, with `?` for a space, which R turns into a point.
+//! Every name is a glob, with `?` for a space or the like, which R and people respell.
 
-use glob::Pattern;
+use glob::{MatchOptions, Pattern};
 
 /// What is known of one program's output.
 pub struct Producer {
     pub name: &'static str,
     signatures: &'static [Signature],
     pub variables_in_rows: bool,
-    /// The column that names the rows, if it is not the first.
+    /// Columns that name the rows, the best first.
     pub row_names: Names,
     /// Columns that are not measurements.
     pub annotations: Names,
@@ -24,15 +24,17 @@ pub struct Producer {
 type Names = &'static [&'static str];
 
 enum Signature {
-    /// The header starts with these.
+    /// The header has all of these, in any order.
     Header(Names),
+    /// The header starts with these, in this letter case.
+    Start(Names),
     /// A row has this name.
     Row(&'static str),
     /// A matrix of this name has lists of features and barcodes beside it.
     Matrix(&'static str),
 }
 
-use Signature::{Header, Matrix, Row};
+use Signature::{Header, Matrix, Row, Start};
 
 const GENES_IN_ROWS: Producer = Producer {
     name: "",
@@ -48,7 +50,8 @@ const GENES_IN_ROWS: Producer = Producer {
 const PRODUCERS: &[Producer] = &[
     Producer {
         name: "featureCounts",
-        signatures: &[Header(&["Geneid", "Chr", "Start", "End"]), Header(&["Geneid", "Length"])],
+        signatures: &[Header(&["Geneid", "Chr", "Start", "End"]), Start(&["Geneid", "Length"])],
+        row_names: &["Geneid"],
         annotations: &["Chr", "Start", "End", "Strand", "Length"],
         ..GENES_IN_ROWS
     },
@@ -72,11 +75,13 @@ const PRODUCERS: &[Producer] = &[
     Producer {
         name: "cBioPortal",
         signatures: &[
-            Header(&["Hugo_Symbol"]),
-            Header(&["Entrez_Gene_Id"]),
-            Header(&["Composite.Element.REF"]),
+            Header(&["Hugo?Symbol", "Entrez?Gene?Id"]),
+            Start(&["Hugo_Symbol"]),
+            Start(&["Entrez_Gene_Id"]),
+            Start(&["Composite.Element.REF"]),
         ],
-        annotations: &["Hugo_Symbol", "Entrez_Gene_Id", "Cytoband", "Locus?ID"],
+        row_names: &["Composite?Element?REF", "Hugo?Symbol", "Entrez?Gene?Id"],
+        annotations: &["Hugo?Symbol", "Entrez?Gene?Id", "Cytoband", "Locus?ID"],
         ..GENES_IN_ROWS
     },
     Producer {
@@ -96,7 +101,13 @@ const PRODUCERS: &[Producer] = &[
     },
     Producer {
         name: "MaxQuant",
-        signatures: &[Header(&["Protein?IDs"]), Header(&["Majority?protein?IDs"])],
+        signatures: &[
+            Header(&["*Protein?IDs", "LFQ*"]),
+            Start(&["Protein IDs"]),
+            Start(&["Protein.IDs"]),
+            Start(&["Majority protein IDs"]),
+        ],
+        row_names: &["Protein?IDs", "Majority?protein?IDs"],
         measurements: &[
             "LFQ*",
             "Reporter?intensity?corrected?*",
@@ -126,12 +137,12 @@ const PRODUCERS: &[Producer] = &[
 ];
 
 impl Producer {
-    /// The program whose header starts as `names` does.
+    /// The program that writes such a header.
     pub fn of_header(names: &[String]) -> Option<&'static Self> {
+        let named = || names.iter().map(String::as_str).skip_while(|name| name.is_empty());
         Self::find(|signature| match signature {
-            Header(start) if start.len() <= names.len() => {
-                start.iter().zip(names).all(|(glob, name)| matcher(&[glob])(name))
-            }
+            Header(globs) => globs.iter().all(|glob| named().any(matcher(&[glob]))),
+            Start(start) => named().take(start.len()).eq(start.iter().copied()),
             _ => false,
         })
     }
@@ -153,8 +164,9 @@ impl Producer {
     }
 }
 
-/// Tells whether a name matches any of `globs`.
+/// Tells whether a name matches any of `globs`, in any letter case.
 pub fn matcher(globs: &[&str]) -> impl Fn(&str) -> bool + use<> {
     let patterns: Vec<_> = globs.iter().filter_map(|glob| Pattern::new(glob).ok()).collect();
-    move |name| patterns.iter().any(|pattern| pattern.matches(name))
+    let any_case = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
+    move |name| patterns.iter().any(|pattern| pattern.matches_with(name, any_case))
 }

@@ -1,6 +1,7 @@
 //! HDF5 files: AnnData's and Cell Ranger's.
 
 mod anndata;
+mod bytes;
 mod cell_ranger;
 mod frame;
 mod nodes;
@@ -8,7 +9,9 @@ mod nodes;
 use std::fs::File;
 
 use anyhow::{Context, Result, bail, ensure};
-use hdf5_pure::ReadSeekSource;
+use hdf5_pure::{ChunkCacheConfig, FileAccessProperties};
+
+use bytes::Bytes;
 
 use super::dataset::Dataset;
 use super::names::cite;
@@ -17,7 +20,11 @@ use crate::text::list;
 
 pub fn read(file: File, options: &InputOptions) -> Result<Dataset> {
     let damaged = "the HDF5 file is cut short or damaged";
-    let file = hdf5_pure::File::from_source(ReadSeekSource::new(file)?).context(damaged)?;
+    // Each chunk is read once, so only their index is worth keeping.
+    let cache = ChunkCacheConfig::disabled().with_index_cache(true);
+    let access = FileAccessProperties::new().with_chunk_cache(cache);
+    let file =
+        hdf5_pure::File::from_source_with_options(Bytes::new(file)?, access).context(damaged)?;
     let root = file.root();
     let children = nodes::children(&root).context(damaged)?;
     if ["obs", "var"].iter().all(|name| children.iter().any(|child| child == name)) {

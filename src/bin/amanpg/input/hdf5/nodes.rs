@@ -4,11 +4,11 @@ use anyhow::{Context, Result, bail};
 use hdf5_pure::{Dataset, Datatype, DatatypeByteOrder, Group};
 
 use crate::input::limits;
-use crate::input::npy::Array;
+use crate::input::npy::array::{Array, CHUNK_BYTES};
 use crate::input::npy::element::Element;
 
 /// About how much of a dataset is read at a time.
-const WINDOW_BYTES: u64 = 1 << 20;
+const WINDOW_BYTES: u64 = CHUNK_BYTES as u64;
 /// Deflate, shuffle, Fletcher's checksum, scale-offset and LZF.
 const FILTERS: [u16; 5] = [1, 2, 3, 6, 32000];
 

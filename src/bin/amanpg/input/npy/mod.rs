@@ -1,6 +1,6 @@
 //! NumPy's .npy files: mapped where the bytes are usable as they are, and converted otherwise.
 
-mod array;
+pub mod array;
 pub mod element;
 mod header;
 #[cfg(feature = "archives")]
@@ -14,7 +14,7 @@ use std::io::{self, Read};
 use anyhow::Result;
 use memmap2::{MmapMut, MmapOptions};
 
-pub use array::Array;
+use array::Array;
 pub use header::{Header, MAGIC};
 
 use super::dataset::{Dataset, Gaps};

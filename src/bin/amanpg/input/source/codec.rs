@@ -4,12 +4,14 @@ use std::io::{self, BufRead, ErrorKind, Read};
 
 use super::gzip::Members;
 
+type Decoder = fn(Box<dyn BufRead>) -> io::Result<Box<dyn Read>>;
+
 /// A kind of compression.
 pub struct Codec {
     pub name: &'static str,
     /// The most bytes that one byte can become.
     pub max_ratio: u64,
-    pub decoder: fn(Box<dyn BufRead>) -> io::Result<Box<dyn Read>>,
+    pub decoder: Decoder,
 }
 
 /// Deflate spends at least two bits on a run of 258 bytes.

@@ -96,9 +96,7 @@ impl Layout {
 
     /// Applies what is known of the program that wrote the header, if anything.
     fn recognise(&mut self, skipped: &[usize], options: &InputOptions) {
-        let names = self.names.as_deref().unwrap_or_default();
-        let first = names.iter().take_while(|name| name.is_empty()).count();
-        let Some(producer) = Producer::of_header(&names[first..]) else {
+        let Some(producer) = self.names.as_deref().and_then(Producer::of_header) else {
             return;
         };
         self.producer = Some(producer);
@@ -120,13 +118,11 @@ impl Layout {
             return;
         }
         self.named(matcher(producer.marks)).into_iter().for_each(|at| self.roles[at] = Role::Mark);
-        if options.row_names.is_none() {
-            let named = self.named(matcher(producer.row_names));
-            self.roles
-                .iter_mut()
-                .filter(|role| **role == Role::Name)
-                .for_each(|role| *role = Role::Text);
-            self.roles[*named.first().unwrap_or(&first)] = Role::Name;
+        let best = producer.row_names.iter().find_map(|glob| self.named(matcher(&[glob])).pop());
+        if let (Some(best), None) = (best, options.row_names) {
+            let guessed = self.roles.iter_mut().filter(|role| **role == Role::Name);
+            guessed.for_each(|role| *role = Role::Text);
+            self.roles[best] = Role::Name;
         }
     }
 

@@ -7,11 +7,14 @@ use anyhow::{Result, bail};
 use super::cells::{Cells, SPACES};
 use super::number;
 use crate::input::lines::{Line, Lines};
-use crate::input::names::cite;
+use crate::input::names::{cite, decode};
 use crate::input::options::Decimal;
+use crate::input::producers::Producer;
 
 /// The delimiters tried besides spaces. The earlier wins a tie.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
+/// How far down a header can overrule the numbers.
+const MAX_HEADER_LINE: usize = 30;
 
 /// Picks the delimiter under which the most text reads as numbers.
 pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
@@ -23,8 +26,8 @@ pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
     let Some(best) = trials.max_by_key(|trial| trial.bytes) else {
         return SPACES;
     };
-    if best.delimiter != b'\t' && has_tabbed_header(head, best.delimiter) {
-        return b'\t';
+    if let Some(&outer) = b"\t,".iter().find(|&&outer| has_header(head, outer, best.delimiter)) {
+        return outer;
     }
     if !head.contains(&SPACES) {
         return best.delimiter;
@@ -35,19 +38,26 @@ pub fn delimiter(head: &[u8], decimal: Option<Decimal>) -> u8 {
     if spaces.bytes > best.bytes && best_fails { SPACES } else { best.delimiter }
 }
 
-/// Whether the first line with tabs lacks `rival`, and the next has as many and a number between
-/// them. The rival then only separates lists within cells.
-fn has_tabbed_header(head: &[u8], rival: u8) -> bool {
-    let lines = head.split(|byte| b"\r\n".contains(byte));
-    let lines = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
-    let mut lines = lines.skip_while(|line| !line.contains(&b'\t'));
-    let (Some(header), Some(row)) = (lines.next(), lines.next()) else {
-        return false;
+/// Whether a line that lacks `rival` has as many cells between `delimiter`s as the next, which has
+/// a number. The rival then only separates lists within cells.
+fn has_header(head: &[u8], delimiter: u8, rival: u8) -> bool {
+    let lines = head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty());
+    let lines: Vec<&[u8]> = lines.take(MAX_HEADER_LINE).collect();
+    let cells = |line| Cells::new(line, delimiter);
+    let has_number =
+        |line| cells(line).skip(1).any(|cell| number::parse(&cell, Decimal::Point).is_some());
+    // Commas also turn up in titles and in numbers, so they need a header that is known.
+    let is_known = |line| {
+        let names: Vec<String> = cells(line).map(|cell| decode(&cell).into_owned()).collect();
+        Producer::of_header(&names).is_some()
     };
-    let cells = |line| Cells::new(line, b'\t');
-    !header.contains(&rival)
-        && cells(header).count() == cells(row).count()
-        && cells(row).skip(1).any(|cell| number::parse(&cell, Decimal::Point).is_some())
+    lines.windows(2).any(|pair| {
+        !pair[0].contains(&rival)
+            && pair[0].contains(&delimiter)
+            && cells(pair[0]).count() == cells(pair[1]).count()
+            && has_number(pair[1])
+            && (delimiter == b'\t' && !has_number(pair[0]) || is_known(pair[0]))
+    })
 }
 
 /// What cutting the head at one delimiter gives.

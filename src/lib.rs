@@ -36,7 +36,7 @@
 //! |---|---|---|
 //! | `openblas` | yes | Links the system's OpenBLAS and LAPACKE. Without it, your application links a CBLAS and a LAPACKE |
 //! | `cli` | yes | The `amanpg` command. A library user turns it off |
-//! | `formats` | no | The command's heavier file readers |
+//! | `formats` | yes | The command's heavier file readers |
 //! | `rayon` | no | `Threads::CallerPool` |
 //! | `serde` | with `cli` | `Serialize` and `Deserialize` for a [`Model`] |
 //! | `mpi` | no | Variables split across MPI ranks |

@@ -17,7 +17,7 @@ demo: packages
 	$(AMANPG) fit target/demo.npy -p 5 --lambda 1.5 --no-center --out target/demo
 
 test: packages
-	cargo test --locked --features rayon
+	cargo test --locked --features rayon --no-fail-fast
 	cargo test --locked --features rayon --bench scaling -- --counts-only
 	@echo "A series that grows too fast must fail the scaling check:"
 	! cargo test --locked --features rayon --bench scaling -- --counts-only --too-fast >target/too-fast.log 2>&1

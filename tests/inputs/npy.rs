@@ -53,7 +53,7 @@ fn false_claims_are_refused() {
 fn what_is_not_a_matrix_is_named() {
     refused(npy("<c16", false, "1, 1", [0; 16]), "", &["complex"]);
     refused(npy("|O", false, "1, 1", []), "", &["Python objects"]);
-    refused(npy("<f8", false, "1, 1, 1", [0; 8]), "", &["shape (1,1,1)"]);
+    refused(npy("<f8", false, "1, 1, 1", [0; 8]), "", &["shape (1, 1, 1)"]);
     refused(npy("<f8", false, "0, 3", []), "", &["empty"]);
 
     assert_notice(&read(npy("<f8", false, "1, 1", [0; 11]), ""), "3 bytes after");

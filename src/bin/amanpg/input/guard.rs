@@ -57,7 +57,9 @@ pub fn run(
 
 fn conclude(outcome: Result<Dataset>) {
     // Nobody listens once the time is up.
-    let _ = OUTCOME.take().map(|sender| sender.send(outcome));
+    if let Some(sender) = OUTCOME.take() {
+        let _ = sender.send(outcome);
+    }
 }
 
 fn silence_panics() {

@@ -46,7 +46,7 @@ class Case:
 def run(command: list[str], environment: dict[str, str]) -> Result:
     """One run's JSON, with its wall time and peak memory added."""
     began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)

@@ -1,6 +1,6 @@
 //! The most adjusted variance with a given number of non-zeros in each orthonormal component.
 //!
-//! The problem is NP-hard, and this is a local search. [`search`] makes an [`ascent`] from each of
+//! The problem is NP-hard, and this is a local search. [`mod@search`] makes an [`ascent`] from each of
 //! several [`starts`]: truncated principal components, winners of a [`tournament`] among single
 //! components, and variations of the best so far. Every point of an ascent is feasible. Only
 //! [`passes`] touches the data.

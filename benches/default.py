@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the default method against an earlier build and against scikit-learn, side by side on one thread.
+"""Times the default method against an earlier build and against scikit-learn, side by side.
 
 Our times are the `start` plus `solve` seconds, the best of several runs. Prints Markdown.
 """
@@ -9,7 +9,6 @@ import os
 import statistics
 import tempfile
 import time
-from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
@@ -17,7 +16,6 @@ import numpy as np
 import reference
 from compare import RANDOM, Result, run
 from sklearn.decomposition import SparsePCA
-from threadpoolctl import threadpool_limits
 
 REAL = ["nci60", "khan", "alon", "meth_christensen"]
 TARGETS = [("--lambda", "0.7"), ("--lambda", "2"), ("--sparsity", "0.5")]
@@ -25,55 +23,77 @@ TARGETS = [("--lambda", "0.7"), ("--lambda", "2"), ("--sparsity", "0.5")]
 # Short solves are repeated, at most this often, until this many seconds are spent.
 MOST_RUNS, ENOUGH_SECONDS = 5, 1.0
 
-Case = tuple[Path, int, tuple[str, str]]
+Target = tuple[str, str]
+Case = tuple[Path, int, Target]
 
 
 def fit(binary: Path, case: Case, *options: str) -> Result:
     file, components, target = case
-    command = [str(binary), "fit", str(file), "-p", str(components), *target, "--threads", "1", "--json", "--quiet"]
-    return run([*command, *options], os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+    command = [str(binary), "fit", str(file), "-p", str(components), *target, "--json", "--quiet"]
+    return run([*command, *options], dict(os.environ))
 
 
 def seconds(result: Result) -> float:
     return float(result["seconds"]["start"] + result["seconds"]["solve"])
 
 
-def against_baseline(title: str, binaries: tuple[Path, Path], cases: Iterator[Case]) -> None:
-    print(f"\n| {title} | Baseline | Time | Speed | F of each |\n|---|---|---|---|---|")
+def side_by_side(binaries: tuple[Path, Path], case: Case) -> tuple[Result, Result]:
+    """The fastest run of each."""
+    pairs: list[list[Result]] = []
+    while len(pairs) < MOST_RUNS and sum(each["wall"] for pair in pairs for each in pair) < ENOUGH_SECONDS:
+        pairs.append([fit(binary, case) for binary in binaries])
+    new, old = (min(results, key=seconds) for results in zip(*pairs, strict=True))
+    return new, old
+
+
+def summarise(speeds: list[float]) -> str:
+    return f"{statistics.geometric_mean(speeds):.2f}× as a geometric mean, and {min(speeds):.2f}× at least."
+
+
+def on_real_data(binaries: tuple[Path, Path], files: list[Path], components: list[int]) -> None:
+    print(f"\n| Data | p | {' | '.join(f'`{flag} {value}`' for flag, value in TARGETS)} |\n" + "|---" * 5 + "|")
     speeds, gains = [], []
-    for case in cases:
-        pairs: list[list[Result]] = []
-        while len(pairs) < MOST_RUNS and sum(each["wall"] for pair in pairs for each in pair) < ENOUGH_SECONDS:
-            pairs.append([fit(binary, case) for binary in binaries])
-        new, old = (min(results, key=seconds) for results in zip(*pairs, strict=True))
-        speeds.append(seconds(old) / seconds(new))
-        # A share of zeros leaves each build its own λ, at which F does not compare.
-        if case[2][0] == "--lambda":
-            gains.append((old["objective"] - new["objective"]) / sum(old["pca_variance"]))
-        times = f"{seconds(old):.3g} s | {seconds(new):.3g} s | {speeds[-1]:.1f}×"
-        values = f"{old['objective']:.3f}, {new['objective']:.3f}"
-        print(f"| `{case[0].stem}`, p = {case[1]}, `{' '.join(case[2])}` | {times} | {values} |", flush=True)
-    if gains:
-        print(f"\n{statistics.geometric_mean(speeds):.2f}× as a geometric mean, and {min(speeds):.2f}× at least.")
-        print(f"F is lower by {statistics.mean(gains):.1e} of PCA's variance on average.")
+    for file, count in product(files, components):
+        cells = [f"`{file.stem}`", str(count)]
+        for target in TARGETS:
+            new, old = side_by_side(binaries, (file, count, target))
+            speeds.append(seconds(old) / seconds(new))
+            cells.append(f"{seconds(new):.3g} s, **{speeds[-1]:.1f}×**")
+            # A share of zeros leaves each build its own λ, at which F does not compare.
+            if target[0] == "--lambda":
+                gains.append((old["objective"] - new["objective"]) / sum(old["pca_variance"]))
+        print(f"| {' | '.join(cells)} |", flush=True)
+    if speeds:
+        spread = f"{statistics.mean(gains):.1e} of PCA's variance on average, from {min(gains):.1e} to {max(gains):.1e}"
+        print(f"\n{summarise(speeds)} F is lower by {spread}.")
 
 
-def random_cases(folder: Path, most_variables: int) -> Iterator[Case]:
-    for m, n, components, lam in RANDOM:
-        if m >= 80 and n <= most_variables:
-            file = folder / f"random-{m}x{n}.npy"
-            np.save(file, reference.random_data(m, n, 1))
-            yield file, components, ("--lambda", str(lam))
-            file.unlink()
+def on_random_data(binaries: tuple[Path, Path], file: Path, most_variables: int, seeds: int) -> None:
+    """Means over seeds, since rounding alone can change a solve's length by half."""
+    print("\n| Data | Time | Gradients | The baseline's | F | The baseline's | `amanpg-d`'s |\n" + "|---" * 7 + "|")
+    speeds = []
+    for m, n, components, lam in (case for case in RANDOM if case[0] >= 80 and case[1] <= most_variables):
+        case, runs = (file, components, ("--lambda", str(lam))), []
+        for seed in range(1, seeds + 1):
+            np.save(file, reference.random_data(m, n, seed))
+            runs.append((*side_by_side(binaries, case), fit(binaries[0], case, "--method", "amanpg-d")))
+        new, old, weighted = zip(*runs, strict=True)
+        new_time, old_time = (statistics.geometric_mean(map(seconds, results)) for results in (new, old))
+        speeds.append(old_time / new_time)
+        cells = [f"{m} × {n}, p = {components}, λ = {lam:g}", f"{new_time:.3g} s, **{speeds[-1]:.1f}×**"]
+        cells += [f"{statistics.mean(each['gradients'] for each in results):.0f}" for results in (new, old)]
+        cells += [f"{statistics.mean(each['objective'] for each in results):.2f}" for results in (new, old, weighted)]
+        print(f"| {' | '.join(cells)} |", flush=True)
+    if speeds:
+        print(f"\n{summarise(speeds)}")
 
 
 def against_scikit_learn(binary: Path, file: Path, components: int, alpha: float) -> None:
     """Fits scikit-learn's model, and then ours with as many non-zeros: in all, and in each component."""
     data = reference.normalise(np.load(file))
-    with threadpool_limits(1):
-        began = time.perf_counter()
-        loadings = SparsePCA(n_components=components, alpha=alpha, random_state=0).fit(data).components_.T
-        theirs = time.perf_counter() - began
+    began = time.perf_counter()
+    loadings = SparsePCA(n_components=components, alpha=alpha, random_state=0).fit(data).components_.T
+    theirs = time.perf_counter() - began
     counts = np.count_nonzero(loadings, axis=0)
     cells = [f"`{file.stem}`, p = {components}, α = {alpha}", str(counts.sum())]
     cells.append(f"{theirs:.3g} s, {reference.adjusted_variance(data, loadings):.1f}")
@@ -92,6 +112,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="a folder of real data sets; absent ones are left out")
     parser.add_argument("--max-variables", type=int, default=96000, help="leave out larger random cases")
     parser.add_argument("--many", type=int, nargs="+", default=[20, 32, 50], help="the large numbers of components")
+    parser.add_argument("--seeds", type=int, default=4, help="random data sets of each size")
     parser.add_argument("--only", choices=parts, nargs="+", default=parts, help="the tables to make")
     args = parser.parse_args()
     binaries = (args.binary, args.baseline)
@@ -100,12 +121,12 @@ def main() -> None:
         return [file for name in names if args.data and (file := args.data / f"{name}.npy").exists()]
 
     if "few" in args.only:
-        against_baseline("Few components", binaries, product(files([*REAL, "meth_kirp27k"]), (4, 10), TARGETS))
+        on_real_data(binaries, files([*REAL, "meth_kirp27k"]), [4, 10])
     if "many" in args.only:
-        against_baseline("Many components", binaries, product(files(REAL), args.many, TARGETS))
+        on_real_data(binaries, files(REAL), args.many)
     if "random" in args.only:
         with tempfile.TemporaryDirectory() as folder:
-            against_baseline("Random data", binaries, random_cases(Path(folder), args.max_variables))
+            on_random_data(binaries, Path(folder) / "random.npy", args.max_variables, args.seeds)
     if "scikit-learn" in args.only:
         print(
             "\n| Data | Non-zeros | scikit-learn: time, variance | `--sparsity` | `--nonzeros` |\n" + "|---" * 5 + "|"

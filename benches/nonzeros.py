@@ -1,13 +1,11 @@
 #!/usr/bin/env python3
-"""Compares `fit --nonzeros` of two builds of the `amanpg` command, side by side on one thread.
+"""Compares `fit --nonzeros` of two builds of the `amanpg` command, side by side.
 
 Times are the `start` plus `solve` seconds, the best of a few runs. Prints Markdown.
 """
 
 import argparse
 import json
-import os
-import resource
 import statistics
 import subprocess
 import tempfile
@@ -35,18 +33,12 @@ class Bench:
     baseline: Path
     binary: Path
     runs: int
-    is_busy: bool
 
     def fit(self, binary: Path, arguments: list[str]) -> Outcome:
-        command = [str(binary), "fit", *arguments, "--threads", "1", "--json", "--quiet"]
-        before = processor_seconds()
-        run = subprocess.run(command, capture_output=True, check=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+        command = [str(binary), "fit", *arguments, "--json", "--quiet"]
+        run = subprocess.run(command, capture_output=True, check=True)
         result = json.loads(run.stdout)
-        times = result["seconds"]
-        seconds = times["start"] + times["solve"]
-        if self.is_busy:
-            seconds *= (processor_seconds() - before) / sum(times.values())
-        return Outcome(seconds, sum(result["adjusted_variance"]))
+        return Outcome(result["seconds"]["start"] + result["seconds"]["solve"], sum(result["adjusted_variance"]))
 
     def compare(self, name: str, file: Path, size: tuple[int, int], *options: str) -> tuple[float, float]:
         """Prints a row, and returns the ratios of speed and of variance."""
@@ -57,11 +49,6 @@ class Bench:
         times = f"{old.seconds:.3g} s | {new.seconds:.3g} s | {speed:.1f}×"
         print(f"| {name} | {size[0]} × {size[1]} | {times} | {new.variance:.2f} | {variance - 1:+.3%} |", flush=True)
         return speed, variance
-
-
-def processor_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def write_counts(file: Path, samples: int, variables: int) -> None:
@@ -92,9 +79,8 @@ def main() -> None:
         "--counts", nargs=2, type=int, metavar=("M", "N"), help="add sparse counts, such as 50000 20000"
     )
     parser.add_argument("--runs", type=int, default=2, help="runs of each case")
-    parser.add_argument("--busy", action="store_true", help="on a busy machine: scale times to the processor time used")
     args = parser.parse_args()
-    bench = Bench(args.baseline, args.binary, args.runs, args.busy)
+    bench = Bench(args.baseline, args.binary, args.runs)
 
     print("| Data | Components × non-zeros | Baseline | Time | Speed | Adjusted variance | Over the baseline |")
     print("|---" * 7 + "|")

@@ -133,6 +133,11 @@ fn solves_allocate_nothing() {
             assert_eq!(calls, 0, "{solver:?}");
         }
     }
+
+    // A solve that is long enough, on enough samples, to go over to words.
+    let a = generate::random(150, 1500, 1).unwrap();
+    let mut solver = SparsePca::new().solver(&a).unwrap();
+    assert_eq!(growth(&CALLS, || assert!(solver.solve(0.5).unwrap().iterations > 20)), 0);
 }
 
 fn kernels_allocate_nothing() {

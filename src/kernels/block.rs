@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Operand;
 use super::execution::{Backend, Kernels};
-use super::tuned::{self, ComputedIn, Source};
+use super::tuned::{self, ComputedIn, Source, words};
 use crate::ffi;
 use crate::matrix::{MatMut, MatRef, Scalar, column_stride};
 
@@ -100,6 +100,33 @@ impl<'a> Block<'a> {
     pub(super) fn wide_product(&self, c: MatMut<'_>, a: MatRef<'_>, b: MatRef<'_>, add: bool) {
         self.count_product(a, b);
         tuned::multiply_wide(self.kernels.instructions, c, (a, b), add, self.source(b));
+    }
+
+    /// AB in a temporary, for an A of this shape and a B that are both in [`words`].
+    pub(super) fn word_product(
+        &self,
+        (a, rows, depth): (&[f32], usize, usize),
+        b: MatRef<'_, f32>,
+    ) -> MatMut<'a, f32> {
+        let mut c = self.scratch(rows.next_multiple_of(words::PANEL), b.cols());
+        words::multiply(self.kernels.instructions, c.view_mut(), (a, depth), b);
+        let entries = words::packed_len(rows, depth) + (b.rows() + rows) * b.cols();
+        self.count(2 * rows * depth * b.cols(), size_of::<f32>() * entries);
+        c.row_range(0..rows)
+    }
+
+    /// `sums` += `terms`, so that the error of a sum does not grow with its number of blocks.
+    #[inline]
+    pub(super) fn add_in_double(&self, mut sums: MatMut<'_>, terms: MatRef<'_, f32>) {
+        self.vectorised(
+            #[inline(always)]
+            || {
+                for (j, terms) in terms.columns().enumerate() {
+                    let pairs = sums.col_mut(j).iter_mut().zip(terms);
+                    pairs.for_each(|(sum, &term)| *sum += f64::from(term));
+                }
+            },
+        );
     }
 
     /// `out` = `source`ᵀ, where both have contiguous columns.

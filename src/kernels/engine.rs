@@ -80,6 +80,11 @@ impl Engine {
         self.backend() != Backend::Blas
     }
 
+    /// Whether the data is worth multiplying in 16-bit words.
+    pub fn has_words(&self) -> bool {
+        self.is_tuned() && self.kernels.instructions.has_words()
+    }
+
     pub fn threads(&self) -> usize {
         self.threads
     }

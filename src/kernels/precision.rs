@@ -36,19 +36,10 @@ impl Precision for f32 {
         block.tuned_product(c, a, b, false);
     }
 
-    /// Blocks are added in double precision, so that the error does not grow with their number.
     #[inline]
-    fn accumulate(block: &Block<'_>, mut sums: MatMut<'_>, a: MatRef<'_, f32>, b: MatRef<'_, f32>) {
+    fn accumulate(block: &Block<'_>, sums: MatMut<'_>, a: MatRef<'_, f32>, b: MatRef<'_, f32>) {
         let mut product = block.scratch(sums.rows(), sums.cols());
         block.tuned_product(product.view_mut(), a, b, false);
-        block.vectorised(
-            #[inline(always)]
-            || {
-                for (j, terms) in product.view().columns().enumerate() {
-                    let pairs = sums.col_mut(j).iter_mut().zip(terms);
-                    pairs.for_each(|(sum, &term)| *sum += f64::from(term));
-                }
-            },
-        );
+        block.add_in_double(sums, product.view());
     }
 }

@@ -39,6 +39,8 @@ impl SparsePca {
         let mut started = self.started(data.into())?;
         let observer = &mut self.heeding_interrupt(observer);
         let solved = sparsity::reach(&self.target, &mut started, observer)?;
+        // The result then adds nothing to the peak of memory.
+        started.parts().1.mirror = None;
         Fit::new(&mut started, solved, self.target.listed().is_some())
     }
 

@@ -21,6 +21,7 @@ mod stream;
 mod tests;
 mod tile;
 mod transpose;
+pub(super) mod words;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

@@ -87,6 +87,11 @@ impl InstructionSet {
         supported.then_some(Self(backend))
     }
 
+    /// Whether products in [`words`](super::words) are there, and faster than in single precision.
+    pub fn has_words(self) -> bool {
+        self.0 != Backend::TunedPortable && Self::detect(Backend::TunedAvx2).is_some()
+    }
+
     #[inline]
     pub(super) fn run(self, kernel: impl Kernel) {
         #[cfg(target_arch = "x86_64")]

@@ -56,3 +56,44 @@ fn neon_is_the_default_on_arm() {
     let chosen = crate::kernels::execution::Kernels::new(Backend::Tuned).unwrap().backend;
     assert_eq!(chosen, Backend::TunedNeon);
 }
+
+/// Chunks as long as they can be and chunks with one entry, zeros, and every kind of ragged edge.
+#[test]
+fn products_in_words_are_right_to_their_rounding() {
+    let fills: [fn(usize, usize) -> f64; 4] = [
+        |i, j| entry(0, i, j) * 10_f64.powi(j as i32 % 5 - 2),
+        |_, _| -1.0,
+        |i, j| if (i + j) % 128 == 0 { 3.0 } else { 0.0 },
+        |i, j| if j == 1 { 0.0 } else { (i as f64).sin() },
+    ];
+    let shapes = [(1, 1, 1), (47, 127, 2), (48, 128, 3), (49, 129, 5), (100, 300, 16)];
+    let sets = Backend::ALL.iter().copied().filter_map(InstructionSet::detect);
+    for instructions in sets.filter(|set| set.has_words()) {
+        for ((rows, depth, cols), fill) in shapes.into_iter().flat_map(|s| fills.map(|f| (s, f))) {
+            let filled = |rows, cols, entry: &dyn Fn(usize, usize) -> f64| {
+                let mut matrix = Memory::default().matrix::<f32>(rows, cols).unwrap();
+                matrix.view_mut().update(|i, j, _| entry(i, j) as f32);
+                matrix
+            };
+            let (transposed, b) = (filled(depth, rows, &fill), filled(depth, cols, &fill));
+            let straight = filled(rows, depth, &|i, k| fill(k, i));
+            let mut rounded = filled(words::rounded_len(depth), cols, &|_, _| f64::NAN);
+            words::round_columns(rounded.view_mut(), b.view());
+
+            for a in [transposed.view(), straight.view().transpose()] {
+                let mut packed = vec![f32::NAN; words::packed_len(rows, depth)];
+                for left in (0..depth).step_by(words::CHUNK) {
+                    let tile = a.row_range(left..depth.min(left + words::CHUNK));
+                    words::pack(&mut packed, depth, (0, left), tile);
+                }
+                let mut c = filled(rows.next_multiple_of(words::PANEL), cols, &|_, _| f64::NAN);
+                words::multiply(instructions, c.view_mut(), (&packed, depth), rounded.view());
+                for (i, j, found) in c.view().row_range(0..rows).entries() {
+                    let dot = |i, j| (0..depth).map(|k| fill(k, i) * fill(k, j)).sum::<f64>();
+                    let bound = 3e-4 * (dot(i, i) * dot(j, j)).sqrt();
+                    assert!((found - dot(i, j)).abs() <= bound, "{rows} × {depth}: {i}, {j}");
+                }
+            }
+        }
+    }
+}

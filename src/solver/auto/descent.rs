@@ -72,6 +72,11 @@ impl Descent {
         (self.records, self.idle_steps) = ([f64::INFINITY; 2], 0);
     }
 
+    /// ‖U‖².
+    pub fn squared_norm(&self) -> f64 {
+        self.frame.squared_norm()
+    }
+
     pub fn is_stuck(&self) -> bool {
         self.idle_steps >= PATIENCE
     }

@@ -9,8 +9,8 @@
 //! the kinks of all n variables, so it is smooth enough for a quasi-Newton method, whose history
 //! costs next to nothing. Its gradient is −2(AX − U), twice the *gap*.
 //!
-//! This [`descent`] is fast, but works on estimates, in single precision while it can, and at points
-//! that are only nearly orthonormal. So it decides nothing. The stopping rule is tested at a
+//! This [`descent`] is fast, but works on estimates, in reduced precision while it can, and at
+//! points that are only nearly orthonormal. So it decides nothing. The stopping rule is tested at a
 //! polished point in double precision, and a descent that stops making progress hands over to
 //! AManPG, whose convergence is proved.
 
@@ -29,6 +29,7 @@ use self::loadings::{Arrays, Loadings};
 use super::amanpg::Amanpg;
 use super::{Algorithm, Finish, Monitor, Outcome, Polish, Problem, Status, Support};
 use crate::error::Result;
+use crate::kernels::Mirror;
 use crate::matrix::Memory;
 use crate::objective::Point;
 use crate::prox::{Accuracy, Multiplier};
@@ -37,7 +38,13 @@ use crate::prox::{Accuracy, Multiplier};
 /// components that have every right to exist.
 const WARM_UP: usize = 3;
 
-/// Failed tests of the stopping rule before double precision takes over, and before AManPG does.
+/// A solve that after so many steps is this far from its end repays a coarse copy of the data.
+const LONG_SOLVE: usize = 16;
+const FAR: f64 = 30.0;
+
+/// Failed tests of the stopping rule before each of these gives way to the next: the coarse copy,
+/// single precision, double precision, AManPG.
+const COARSE_TESTS: usize = 2;
 const SINGLE_TESTS: usize = 3;
 const TESTS: usize = 12;
 
@@ -66,6 +73,7 @@ impl Algorithm for Auto {
         let tolerance = monitor.settings.tolerance;
         // Without a penalty the start is likely the solution, and rounding would only spoil it.
         self.is_single = self.single.is_some() && x.penalty() > 0.0;
+        set_coarse(problem, false);
         let (descent, loadings) = self.parts();
         let mut is_moving = descent.start(problem, loadings, x)?;
         // Testing the stopping rule costs a gradient, so it waits until the residual promises
@@ -100,18 +108,28 @@ impl Algorithm for Auto {
                 measure_per_residual = stationarity.max(3.0 * tolerance) / (residual + 1e-300);
                 tests += 1;
             }
-            if self.is_single && (is_stuck || residual < ROUNDING * noise || tests == SINGLE_TESTS)
+            let floor = Mirror::COARSE_ERROR.powi(2) * self.descent.squared_norm();
+            if is_coarse(problem) {
+                if is_stuck || residual < floor || tests == COARSE_TESTS {
+                    set_coarse(problem, false);
+                    self.descent.forget_records();
+                }
+            } else if self.is_single
+                && (is_stuck || residual < ROUNDING * noise || tests == SINGLE_TESTS)
             {
                 self.parts().1.store(&mut problem.engine, x.x.view_mut());
                 self.double.load(problem, x.x.view());
                 self.descent.forget_records();
                 self.is_single = false;
+            } else if self.is_single && k == LONG_SOLVE && tests == 0 {
+                set_coarse(problem, estimate > FAR * tolerance && residual > FAR * floor);
             }
             let (descent, loadings) = self.parts();
             is_moving = descent.step(problem, loadings, k >= WARM_UP)?;
             k += 1;
         }
 
+        set_coarse(problem, false);
         self.retract(problem, x)?;
         problem.evaluate(x, None)?;
         monitor.resume_after(k);
@@ -168,5 +186,15 @@ impl Auto {
         let stationarity =
             problem.direction(x, &mut self.test_multiplier, Accuracy::OfValue)?.stationarity;
         Ok((stationarity, if has_exact_zeros { Finish::Done } else { Finish::PolishProximalPoint }))
+    }
+}
+
+fn is_coarse(problem: &mut Problem<'_>) -> bool {
+    problem.variance().0.mirror.as_ref().is_some_and(Mirror::is_coarse)
+}
+
+fn set_coarse(problem: &mut Problem<'_>, is_wanted: bool) {
+    if let Some(mirror) = &mut problem.variance().0.mirror {
+        mirror.set_coarse(is_wanted);
     }
 }

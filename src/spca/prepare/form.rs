@@ -18,8 +18,10 @@ const LARGEST_FACTORED: usize = 8192;
 /// matrix's null space.
 const ROUNDING: f64 = 1e-4;
 
-/// With a shorter side than this, converting X costs what single precision saves on A.
+/// With a shorter side than these, converting X costs what single precision saves on A, and what
+/// words save.
 const SHORTEST_MIRRORED: usize = 16;
+const SHORTEST_COARSE: usize = 140;
 
 /// What the method that will run asks of the data's form.
 #[derive(Clone, Copy)]
@@ -55,12 +57,19 @@ impl<'a> Prepared<'a> {
         // From here on there are loadings, which an interrupt must not lose.
         engine.interrupt = Interrupt::default();
         let stored = operator.data().stored;
+        let shortest = stored.shape().0.min(engine.ranks.total_variables());
         let is_mirrored = self.may_mirror
             && needs.mirror
             && engine.is_tuned()
             && original.is_none()
-            && stored.shape().0.min(engine.ranks.total_variables()) >= SHORTEST_MIRRORED;
-        let mirror = is_mirrored.then(|| Mirror::new(memory, engine, stored, components));
+            && shortest >= SHORTEST_MIRRORED;
+        let may_coarsen = needs.scores
+            && self.has_unit_norms
+            && engine.has_words()
+            && shortest >= SHORTEST_COARSE
+            && engine.ranks.max(Mirror::borrows(stored).into()) == 0.0;
+        let mirror =
+            is_mirrored.then(|| Mirror::new(memory, engine, stored, components, may_coarsen));
         // The one allocation large enough to fail in some processes and not in others.
         Ok(Form { original, mirror: engine.ranks.agree(mirror.transpose())? })
     }

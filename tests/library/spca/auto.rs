@@ -1,8 +1,8 @@
 //! `Method::Auto`: that it converges, to a true stationary point, in few gradients.
 
 use amanpg::{
-    Backend, Fit, Matrix, Method, Operation, Penalty, ProximalProblem, Scale, Settings, SparsePca,
-    Status, Workspace, generate,
+    Backend, Execution, Fit, Matrix, Method, Operation, Penalty, ProximalProblem, Scale, Settings,
+    SparsePca, Status, Threads, Workspace, generate,
 };
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -111,6 +111,31 @@ fn does_not_extrapolate_the_first_shrinkage_into_a_collapse() {
         let data = generate::synthetic(400, 4000, seed).unwrap();
         let fit = model(5, 2.0).center(false).fit(&data).unwrap();
         assert!(fit.nonzeros.iter().all(|&count| count > 100), "seed {seed}: {:?}", fit.nonzeros);
+    }
+}
+
+#[test]
+fn a_long_solve_reads_fewer_bytes_and_is_as_exact() {
+    for ((m, n), lambda) in [((150, 3001), 0.7), ((301, 203), 0.1)] {
+        let data = random(m, n, 1);
+        let solve = |backend, threads, tolerance| {
+            let execution = Execution::new().backend(backend).threads(Threads::Count(threads));
+            let model = model(5, lambda).starts(1).settings(Settings::new().tolerance(tolerance));
+            let fit = model.execution(execution).fit(&data).unwrap();
+            assert_eq!(fit.status, Status::Converged);
+            assert!(stationarity(&data, &fit) < 1.01 * tolerance, "{m} × {n}, {tolerance}");
+            fit
+        };
+        solve(Backend::Tuned, 1, 1e-16);
+        let fit = solve(Backend::Tuned, 1, 1e-10);
+        assert_eq!(fit.loadings, solve(Backend::Tuned, 3, 1e-10).loadings);
+
+        let bytes_per_flop = |fit: &Fit| {
+            let counts = fit.ledger[Operation::Gradient];
+            counts.bytes as f64 / counts.flops as f64
+        };
+        let share = bytes_per_flop(&fit) / bytes_per_flop(&solve(Backend::TunedPortable, 1, 1e-10));
+        assert!(share < 0.9 || !Backend::TunedAvx2.is_available(), "{m} × {n}: {share}");
     }
 }
 

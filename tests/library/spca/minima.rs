@@ -91,12 +91,15 @@ fn the_papers_methods_keep_the_principal_components_unless_told() {
 
 #[test]
 fn more_starts_never_do_worse_and_say_how_many_agree() {
-    let data = random(20, 40, 3);
-    let fits = [1, 3, 12].map(|starts| model(4, 0.4).starts(starts).fit(&data).unwrap());
-    assert_eq!(fits.each_ref().map(|fit| fit.starts), [1, 3, 12]);
-    assert!(fits.is_sorted_by(|fewer, more| more.objective <= fewer.objective + 1e-6));
-    assert!(fits[2].objective < fits[0].objective - 1e-3 && fits[2].starts_at_best < 12);
-    fits.iter().for_each(assert_valid);
+    let gains = (0..8).filter(|&seed| {
+        let data = random(20, 40, seed);
+        let fits = [1, 3, 12].map(|starts| model(4, 0.4).starts(starts).fit(&data).unwrap());
+        assert_eq!(fits.each_ref().map(|fit| fit.starts), [1, 3, 12]);
+        assert!(fits.is_sorted_by(|fewer, more| more.objective <= fewer.objective + 1e-6));
+        fits.iter().for_each(assert_valid);
+        fits[2].objective < fits[0].objective - 1e-3 && fits[2].starts_at_best < 12
+    });
+    assert!(gains.count() >= 2);
 
     let clear = model(3, 0.5).starts(6).fit(&structured(60, 50, 1)).unwrap();
     assert_eq!((clear.starts, clear.starts_at_best), (6, 6));

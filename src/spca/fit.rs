@@ -77,6 +77,7 @@ impl SparsePca {
         let needs = Needs {
             scores: has_lambda && method == Method::Auto,
             mirror: has_lambda && method.is_proximal(),
+            exact_start: method != Method::Auto || self.target.is_pca(),
         };
         let settings = self.settings.clone().method(method);
         let prepared = prepare(&self.preparation, data, components)?;

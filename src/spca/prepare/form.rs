@@ -23,13 +23,15 @@ const ROUNDING: f64 = 1e-4;
 const SHORTEST_MIRRORED: usize = 16;
 const SHORTEST_COARSE: usize = 140;
 
-/// What the method that will run asks of the data's form.
+/// What the method that will run asks of the data's form and of its start.
 #[derive(Clone, Copy)]
 pub(in crate::spca) struct Needs {
     /// It works on the scores, which a Gram matrix does not give.
     pub scores: bool,
     /// It can multiply by a copy in reduced precision.
     pub mirror: bool,
+    /// Its answer shows the last digits of the principal components.
+    pub exact_start: bool,
 }
 
 /// What the choice of form leaves beside the operator.

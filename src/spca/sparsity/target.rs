@@ -18,6 +18,15 @@ impl Default for Target {
 }
 
 impl Target {
+    /// Whether the principal components are themselves the answer.
+    pub fn is_pca(&self) -> bool {
+        match self {
+            Self::Lambda(lambdas) => lambdas.iter().all(|&lambda| lambda == 0.0),
+            Self::Sparsity(share) => *share == 0.0,
+            Self::Nonzeros(_) => false,
+        }
+    }
+
     /// The length of the list, if it is per component.
     pub fn listed(&self) -> Option<usize> {
         let length = match self {

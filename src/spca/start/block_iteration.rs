@@ -13,16 +13,17 @@ use crate::spca::generate::random;
 /// Extra vectors, which speed up the last wanted ones and cost little while reading A dominates.
 const GUARD: usize = 4;
 
-/// The residual, relative to the variance, at which to stop after so many steps. Where components
-/// are well separated the first is soon met. Where they are not, the second already gives the
-/// variances to about six digits, and the solver does the rest.
-const TOLERANCES: [(usize, f64); 3] = [(0, 1e-9), (25, 3e-4), (500, f64::INFINITY)];
+/// The relative residual that is enough after so many steps. Where components are not well separated
+/// the first already gives the variances to about six digits, and the solver does the rest.
+const FALLBACKS: [(usize, f64); 2] = [(25, 3e-4), (500, f64::INFINITY)];
 
-/// Up to `count` eigenvalues, in decreasing order, and their vectors.
+/// Up to `count` eigenvalues, in decreasing order, and their vectors. It aims at a residual of
+/// `tolerance`, relative to the eigenvalue.
 pub(super) fn block_iteration(
     engine: &mut Engine,
     operator: &mut Operator<'_>,
     count: usize,
+    tolerance: f64,
 ) -> Result<(Vec<f64>, Matrix)> {
     let (n, width) = (engine.variables(), count + GUARD);
     operator.set_width(&mut Memory::default(), engine, 3 * width)?;
@@ -76,7 +77,7 @@ pub(super) fn block_iteration(
 
         let norms = residuals(engine, &mut basis, images.view(), &values[..ritz], kept)?;
         let tolerance =
-            TOLERANCES.iter().rev().find(|limit| step >= limit.0).map_or(0.0, |limit| limit.1);
+            FALLBACKS.iter().rev().find(|limit| step >= limit.0).map_or(tolerance, |limit| limit.1);
         let is_close = |(norm, value): (&f64, &f64)| {
             *norm <= tolerance * value.abs() + 1e-13 * values[0].abs()
         };

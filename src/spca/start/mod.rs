@@ -10,7 +10,7 @@ mod varimax;
 use std::time::{Duration, Instant};
 
 use self::candidates::{Candidates, MOST_EXTRA};
-use self::pca::{Pca, pca};
+use self::pca::{Pca, Rounding, pca};
 pub(super) use self::plan::Options;
 pub(crate) use self::varimax::varimax;
 use super::prepare::{Description, Form, Needs, Prepared};
@@ -79,7 +79,12 @@ pub(super) fn start<'a>(
         operator.set_width(memory, engine, sought)?;
     }
     engine.accounts.pin(Operation::Start);
-    let Pca { variances, mut vectors, gram } = pca(engine, operator, sought, *may_round)?;
+    let rounding = match (*may_round, needs.exact_start) {
+        (false, _) => Rounding::Never,
+        (true, true) => Rounding::IfCostly,
+        (true, false) => Rounding::Freely,
+    };
+    let Pca { variances, mut vectors, gram } = pca(engine, operator, sought, rounding)?;
     for j in 0..vectors.cols() {
         let entries = vectors.col_mut(j).iter_mut().zip(&*squared_norms);
         entries.for_each(|(entry, &norm)| *entry = if norm > 0.0 { *entry } else { 0.0 });

@@ -14,8 +14,19 @@ const LARGEST_GRAM: usize = 1536;
 /// Up to this many multiply-adds a Gram matrix is cheap, however sparse the data.
 const CHEAP_GRAM: f64 = 1e10;
 
+/// Up to this many, single precision would save under a millisecond.
+const TRIFLING_GRAM: f64 = 3e7;
+
 /// The least variance, relative to the largest, that a single-precision Gram matrix is trusted with.
 const ROUGH_RANGE: f64 = 1e-2;
+
+/// Whether the vectors may be right to only about six digits. The variances keep twice as many.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rounding {
+    Never,
+    IfCostly,
+    Freely,
+}
 
 pub(super) struct Pca {
     /// The leading squared singular values that stand clear of rounding, in decreasing order.
@@ -27,12 +38,11 @@ pub(super) struct Pca {
 }
 
 /// Up to `count` components; fewer if the rank is less. `operator` must take that many columns.
-/// With `may_round`, a costly Gram matrix may be formed in single precision.
 pub(super) fn pca(
     engine: &mut Engine,
     operator: &mut Operator<'_>,
     count: usize,
-    may_round: bool,
+    rounding: Rounding,
 ) -> Result<Pca> {
     let data = operator.data();
     let (samples, variables) = (data.stored.shape().0, engine.ranks.total_variables());
@@ -46,13 +56,18 @@ pub(super) fn pca(
     let (is_from_data, count) = (!data.is_covariance, count.min(order));
 
     if !is_cheap && 6 * count < order {
-        let (variances, vectors) = block_iteration(engine, operator, count)?;
+        let tolerance = if rounding == Rounding::Freely { 1e-6 } else { 1e-9 };
+        let (variances, vectors) = block_iteration(engine, operator, count, tolerance)?;
         let (variances, vectors) = truncate_to_rank(variances, &vectors)?;
         return Ok(Pca { variances, vectors, gram: None });
     }
     if is_wide {
-        let is_rough = may_round && engine.is_tuned() && gram_cost > CHEAP_GRAM;
-        return from_samples(engine, operator, count, is_rough);
+        let is_rough = match rounding {
+            Rounding::Never => false,
+            Rounding::IfCostly => gram_cost > CHEAP_GRAM,
+            Rounding::Freely => gram_cost > TRIFLING_GRAM,
+        };
+        return from_samples(engine, operator, count, is_rough && engine.is_tuned());
     }
     let gram = operator.gram(engine, Side::Variables)?;
     let kept = is_from_data.then(|| Matrix::from_view(gram.view())).transpose()?;

@@ -5,10 +5,12 @@ use amanpg::{Data, Fit, SparsePca, Status};
 use crate::support::*;
 
 /// The name, p, non-zeros, and the total adjusted variance that release 0.1.0 reached.
-const CASES: [(&str, usize, usize, f64); 6] = [
+const CASES: [(&str, usize, usize, f64); 8] = [
     ("khan", 3, 50, 92.53),
     ("nci60", 4, 50, 116.12),
     ("alon", 4, 20, 62.38),
+    ("alon", 5, 100, 280.51),
+    ("alon", 6, 100, 305.58),
     ("digits", 6, 8, 19.72),
     ("meth_kirp27k", 4, 100, 387.25),
     ("meth_christensen", 4, 25, 76.10),

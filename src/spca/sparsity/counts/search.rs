@@ -15,6 +15,9 @@ const INDEPENDENT: usize = 3;
 /// The default search ends after this many starts per component without a gain.
 const PATIENCE: usize = 40;
 
+/// Agreement says little before this many starts per component, since the first vary the best least.
+const TRIED: usize = 4;
+
 /// After this many starts per component without a gain, a walk begins elsewhere.
 const ROUND: usize = 6;
 
@@ -57,9 +60,11 @@ impl Found {
             (self.best.set.total(), self.starts(), self.best.set.variances.len());
         let bound = passes.started.pca_variance.iter().sum::<f64>() / passes.started.parts().1.unit;
         let agreement = self.starts_at_best().saturating_sub(p) as f64 / starts as f64;
+        let is_in_doubt = agreement == 0.0 || starts < INDEPENDENT + TRIED * p;
         best > (1.0 - 1e-9) * bound
             || passes.iterations > passes.started.solver.settings.max_iterations / 2
-            || (starts >= INDEPENDENT && passes.effort.has_spent(1.0 - 0.5 * agreement))
+            || (starts >= INDEPENDENT
+                && passes.effort.has_spent(1.0 - 0.5 * agreement, is_in_doubt))
             || self.starts_since_best() > PATIENCE * p * goal.difficulty()
     }
 }

@@ -26,19 +26,25 @@ impl Moments {
         let (samples, variables) = stored.shape();
         let count = samples as f64;
         let mut table = Matrix::zeros(variables, 3)?;
-        let split = Split::new(variables, BLOCK_ROWS, 32 * stored.entries() / variables.max(1), 0);
+        let split = match stored {
+            // Each block has to search every row for its variables.
+            Stored::Sparse(a) if !a.lanes_are_columns() => {
+                Split::finest(variables, variables.div_ceil(2 * engine.threads()))
+            }
+            _ => Split::new(variables, BLOCK_ROWS, 32 * stored.entries() / variables.max(1), 0),
+        };
         let interrupt = engine.interrupt.clone();
         engine.for_rows(split, [table.view_mut()], |block, [mut table]| {
             if interrupt.is_raised() {
                 return;
             }
-            let len = block.rows.len();
-            let mut first = [[0.0; 2]; BLOCK_ROWS];
-            fold(block, stored, &mut first[..len], |[sum, peak], value| {
+            let mut first = vec![[0.0; 2]; block.rows.len()];
+            fold(block, stored, &mut first, |[sum, peak], value| {
                 [sum + value, if value.abs() > peak { value.abs() } else { peak }]
             });
-            let mut second = first.map(|[sum, _]| [sum / count, 0.0, 0.0, count]);
-            fold(block, stored, &mut second[..len], |[mean, sum, squares, unseen], value| {
+            let mut second =
+                Vec::from_iter(first.iter().map(|[sum, _]| [sum / count, 0.0, 0.0, count]));
+            fold(block, stored, &mut second, |[mean, sum, squares, unseen], value| {
                 [
                     mean,
                     sum + (value - mean),
@@ -46,7 +52,7 @@ impl Moments {
                     unseen - 1.0,
                 ]
             });
-            for (j, &[mean, sum, squares, zeros]) in second[..len].iter().enumerate() {
+            for (j, &[mean, sum, squares, zeros]) in second.iter().enumerate() {
                 let (sum, squares) = (sum - zeros * mean, squares + zeros * mean * mean);
                 table[(j, 0)] = mean + sum / count;
                 table[(j, 1)] = (squares - sum * sum / count).max(0.0);

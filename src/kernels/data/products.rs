@@ -52,7 +52,7 @@ impl Products {
         };
         let divided = if matrix.lanes_are_columns() { Side::Variables } else { Side::Samples };
         let (lanes, length) = divided.first(stored.shape());
-        let packed = length.saturating_mul(width);
+        let packed = length.saturating_mul(sparse::padded(width));
         // An indexed multiply-add costs about as much as 64 in a dense tile.
         let work_per_lane = 64 * width * (1 + matrix.stored() / lanes.max(1));
         let split = engine.split(lanes, BLOCK_ROWS, work_per_lane, packed);

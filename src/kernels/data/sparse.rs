@@ -3,22 +3,31 @@
 //! The dense operand that W's indices point into is held transposed, so that a non-zero touches
 //! one short run of memory.
 
+use std::hint::black_box;
+
 use crate::kernels::{Block, Engine, Split};
 use crate::matrix::{Lane, MatMut, MatRef, Matrix, SparseRef};
 
+/// The run that a row of `cols` entries takes: whole registers, so that one visit serves them all.
+pub(super) fn padded(cols: usize) -> usize {
+    if cols <= 2 { cols } else { cols.next_multiple_of(4) }
+}
+
 /// Runs `$kernel::<WIDTH>(first column, …)` over `$cols` columns, in groups that fit registers.
 macro_rules! in_groups {
-    ($cols:expr, $kernel:ident($($argument:expr),*)) => {{
-        let mut first = 0;
-        while first < $cols {
-            first += match $cols - first {
+    ($cols:expr, $kernel:ident($($argument:expr),*)) => {
+        for first in (0..$cols).step_by(20) {
+            match padded($cols) - first {
                 1 => $kernel::<1>(first, $($argument),*),
-                2 | 3 => $kernel::<2>(first, $($argument),*),
-                4..8 => $kernel::<4>(first, $($argument),*),
-                _ => $kernel::<8>(first, $($argument),*),
-            };
+                2 => $kernel::<2>(first, $($argument),*),
+                4 => $kernel::<4>(first, $($argument),*),
+                8 => $kernel::<8>(first, $($argument),*),
+                12 => $kernel::<12>(first, $($argument),*),
+                16 => $kernel::<16>(first, $($argument),*),
+                _ => $kernel::<20>(first, $($argument),*),
+            }
         }
-    }};
+    };
 }
 
 /// `out` = WB.
@@ -31,8 +40,8 @@ pub(super) fn gather(
     room: &mut Matrix,
 ) {
     let (length, cols) = b.shape();
-    let transposed = &mut room.col_mut(0)[..length * cols];
-    MatMut::columns(transposed, cols, length, cols).copy_from(b.transpose());
+    let transposed = &mut room.col_mut(0)[..length * padded(cols)];
+    MatMut::columns(transposed, cols, length, padded(cols)).copy_from(b.transpose());
     engine.for_rows(split, [out], |block, [mut out]| {
         for_each_lane(
             block,
@@ -56,20 +65,24 @@ pub(super) fn scatter(
     room: &mut Matrix,
 ) {
     let (length, cols) = out.shape();
-    engine.sum_over_rows(split, room.view_mut().row_range(0..length * cols), |block, sums| {
-        let (transposed, b) = (sums.into_col(0), block.of(b));
-        for_each_lane(
-            block,
-            w,
-            cols,
-            #[inline(always)]
-            |row, lane| {
-                in_groups!(cols, scatter_lane(lane, transposed, b, row));
-            },
-        );
-    });
+    engine.sum_over_rows(
+        split,
+        room.view_mut().row_range(0..length * padded(cols)),
+        |block, sums| {
+            let (transposed, b) = (sums.into_col(0), block.of(b));
+            for_each_lane(
+                block,
+                w,
+                cols,
+                #[inline(always)]
+                |row, lane| {
+                    in_groups!(cols, scatter_lane(lane, transposed, b, row));
+                },
+            );
+        },
+    );
     let transposed = room.col(0);
-    out.update(|i, j, _| transposed[i * cols + j]);
+    out.update(|i, j, _| transposed[i * padded(cols) + j]);
 }
 
 #[inline(always)]
@@ -98,20 +111,18 @@ fn gather_lane<const WIDTH: usize>(
     transposed: &[f64],
     out: &mut MatMut<'_>,
     row: usize,
-) -> usize {
-    let (cols, mut sums) = (out.cols(), [0.0; WIDTH]);
+) {
+    let (run, mut sums) = (padded(out.cols()), [0.0; WIDTH]);
     lane.for_each(
         #[inline(always)]
         |index, value| {
-            let terms = &transposed[index * cols + first..][..WIDTH];
-            sums = std::array::from_fn(|j| sums[j] + value * terms[j]);
+            let terms = &transposed[index * run + first..][..WIDTH];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += value * term);
         },
     );
-    std::hint::black_box(sums)
-        .into_iter()
-        .enumerate()
-        .for_each(|(j, sum)| out[(row, first + j)] = sum);
-    WIDTH
+    for (j, sum) in (first..out.cols()).zip(black_box(sums)) {
+        out[(row, j)] = sum;
+    }
 }
 
 #[inline(always)]
@@ -121,14 +132,15 @@ fn scatter_lane<const WIDTH: usize>(
     transposed: &mut [f64],
     b: MatRef<'_>,
     row: usize,
-) -> usize {
-    let factors: [f64; WIDTH] = std::array::from_fn(|j| b[(row, first + j)]);
+) {
+    let (run, mut factors) = (padded(b.cols()), [0.0; WIDTH]);
+    factors.iter_mut().zip(first..b.cols()).for_each(|(factor, j)| *factor = b[(row, j)]);
+    let factors = black_box(factors);
     lane.for_each(
         #[inline(always)]
         |index, value| {
-            let sums = &mut transposed[index * b.cols() + first..][..WIDTH];
+            let sums = &mut transposed[index * run + first..][..WIDTH];
             sums.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += value * factor);
         },
     );
-    WIDTH
 }

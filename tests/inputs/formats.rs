@@ -93,7 +93,7 @@ fn sheets_follow_the_rules_for_text() {
 
 #[test]
 fn parquet_with_an_index_or_a_column_of_names() {
-    for name in ["pandas.parquet", "polars.parquet"] {
+    for name in ["pandas.parquet", "polars.parquet", "arrow.parquet"] {
         assert_eq!(joined(&whole(name, "--group kind").labels), KINDS);
         assert_notice(&whole(name, ""), "\"kind\"");
         assert_eq!(
@@ -107,6 +107,7 @@ fn parquet_with_an_index_or_a_column_of_names() {
         [[-1.25, 1., 0.5, 1.], [0.5, 2., 1., 3.], [3., 3., 2., 2.], [4.75, 4294967295., -4., 6.]];
     assert_eq!(rows(&types), expected);
     refused(fixture("types.parquet"), "", &["1 missing cell", "\"gap\""]);
+    refused(fixture("brotli.parquet"), "", &["Brotli", "snappy"]);
 }
 
 #[test]

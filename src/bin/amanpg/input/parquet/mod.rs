@@ -5,6 +5,7 @@ mod columns;
 use std::fs::File;
 
 use anyhow::{Context, Result, ensure};
+use parquet::basic::Compression;
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::schema::types::Type;
@@ -21,6 +22,12 @@ use super::table::{self, Layout, Role, vocabulary};
 pub fn read(file: File, options: &InputOptions) -> Result<Dataset> {
     let reader =
         SerializedFileReader::new(file).context("the Parquet file is cut short or damaged")?;
+    let mut chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
+    ensure!(
+        !chunks
+            .any(|chunk| matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO)),
+        "Parquet with Brotli or LZO compression is not read; write it with snappy, gzip, zstd or LZ4"
+    );
     let metadata = reader.metadata().file_metadata();
     let (fields, index) = (metadata.schema().get_fields(), pandas_index(metadata));
     let (rows, _) = limits::check_shape(metadata.num_rows().max(0) as u64, fields.len() as u64)?;

@@ -23,8 +23,8 @@ const VECTORS_PER_SEED: f64 = 2.5;
 const LEAST: f64 = 5e8;
 const MOST: f64 = 4e9;
 
-/// A factor on the least, for a search whose best is still in doubt.
-const IN_DOUBT: f64 = 3.0;
+/// The least for a search whose best is still in doubt.
+const IN_DOUBT: f64 = 3.0 * LEAST;
 
 /// The seeds that should fall in any group of as many variables as a component has.
 const SEEDS_PER_GROUP: f64 = 5.0;
@@ -65,7 +65,7 @@ impl Effort {
 
     /// Whether this share of the budget is spent, or the least that any search gets if that is more.
     pub fn has_spent(&self, share: f64, is_in_doubt: bool) -> bool {
-        let least = self.least * if is_in_doubt { IN_DOUBT } else { 1.0 };
+        let least = if is_in_doubt { self.least.max(IN_DOUBT) } else { self.least };
         self.spent > (share * self.budget).max(least)
     }
 

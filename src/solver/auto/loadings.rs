@@ -3,7 +3,7 @@
 use std::mem::swap;
 
 use crate::error::Result;
-use crate::kernels::{Block, Engine, Field, Operand, Operation};
+use crate::kernels::{Block, Engine, Field, Operand, Operation, Precision};
 use crate::matrix::{Buffer, MatMut, MatRef, Matrix, Memory, Scalar};
 use crate::objective::Multiplied;
 use crate::prox::soft_threshold;
@@ -36,8 +36,8 @@ pub(super) trait Loadings: Send {
     /// Begins a trial at the accepted X, for these scores, in 2mnp flops.
     fn begin(&mut self, problem: &mut Problem<'_>, scores: MatRef<'_>);
 
-    /// Finds P, in 4np² flops. With η = P − Y, `sums` gets Yᵀ(Y + 2η), and then for each column
-    /// ‖η‖² and ⟨η, P − X⟩.
+    /// Finds P, in about 3np² flops. With η = P − Y, `sums` gets the lower triangle of PᵀP, and then
+    /// for each column ‖η‖² and ⟨η, P − X⟩.
     fn propose(&mut self, engine: &mut Engine, step: Step<'_>, sums: &mut Matrix);
 
     /// Entry (j, k) of `out` = how much of ‖xⱼ‖² lies on the support of pₖ, in 2np² flops.
@@ -138,7 +138,7 @@ impl<T: Multiplied> Loadings for Arrays<T> {
         ];
 
         let outputs = [self.proposal.view_mut()];
-        engine.sum_over_variables_in(outputs, sums.view_mut(), |block, [proposal], sums| {
+        engine.sum_over_variables_in(outputs, sums.view_mut(), |block, [mut proposal], sums| {
             let (x, [mut ahead, mut work]) = (block.of(x), temporaries(block, p));
             if momentum != 0.0 {
                 let inputs = [x.into(), block.operand(earlier)];
@@ -149,18 +149,18 @@ impl<T: Multiplied> Loadings for Arrays<T> {
             let y = if momentum == 0.0 { x } else { ahead.view() };
             let (gram, scalars) = sums.split_cols(p);
             T::multiply(block, work.view_mut(), y, coefficients);
-            block.map_sum_with_coefficients::<T, 3, 5, 2, 2>(
-                [x.into(), y.into(), block.operand(target), lengths, block.operand(thresholds)],
-                [proposal, work.view_mut()],
+            let (target, thresholds) = (block.operand(target), block.operand(thresholds));
+            block.map_sum_with_coefficients::<T, 4, 6, 1, 2>(
+                [x.into(), y.into(), target, work.view().into(), lengths, thresholds],
+                [proposal.view_mut()],
                 scalars,
-                |[x, y, target, length, threshold], [proposal, work]| {
-                    *proposal = soft_threshold(target + *work, threshold) * length;
+                |[x, y, target, work, length, threshold], [proposal]| {
+                    *proposal = soft_threshold(target + work, threshold) * length;
                     let eta = *proposal - y;
-                    *work = *proposal + eta;
                     [eta * eta, eta * (*proposal - x)]
                 },
             );
-            T::accumulate(block, gram, y.transpose(), work.view());
+            accumulate_lower(block, gram, proposal.view());
         });
     }
 
@@ -207,6 +207,18 @@ impl<T: Multiplied> Loadings for Arrays<T> {
 
     fn accept(&mut self) {
         swap(&mut self.accepted, &mut self.trial[0]);
+    }
+}
+
+/// `sums` += XᵀX, on and below the diagonal at least.
+fn accumulate_lower<T: Precision>(block: &Block<'_>, mut sums: MatMut<'_>, x: MatRef<'_, T>) {
+    /// A whole number of tiles on every instruction set.
+    const STRIP: usize = 6;
+    let p = x.cols();
+    for first in (0..p).step_by(STRIP) {
+        let (below, strip) = (first..p, first..p.min(first + STRIP));
+        let sums = sums.view_mut().row_range(below.clone()).col_range(strip.clone());
+        T::accumulate(block, sums, x.col_range(below).transpose(), x.col_range(strip));
     }
 }
 

@@ -22,9 +22,9 @@ pub(super) struct Multiplier {
     damping: f64,
 }
 
-/// Ψ: the excess of XᵀX over I, to first order in the step, from the sums of a proposal.
+/// Ψ: the excess of PᵀP over I, from the sums of a proposal P.
 fn excess(sums: &Matrix, j: usize, k: usize) -> f64 {
-    0.5 * (sums[(j, k)] + sums[(k, j)]) - identity(j, k)
+    sums[(j.max(k), j.min(k))] - identity(j, k)
 }
 
 impl Multiplier {

@@ -3,8 +3,8 @@
 //!
 //! With a multiplier Λ, each row x of X minimises xᵀΛx − 2gᵀx + λ‖x‖₁, where g is its row of AᵀU.
 //! One sweep takes a proximal step on all these small lassos, and measures what it does to XᵀX.
-//! Nothing is retracted: the constraint is linearised where the step starts, so each step also
-//! mends what the last one left, and X keeps its exact zeros.
+//! Nothing is retracted: Λ is corrected by that measure, so each step also mends what the last one
+//! left, and X keeps its exact zeros.
 
 use super::iterate::Iterate;
 use super::loadings::{Loadings, Step};

@@ -40,7 +40,8 @@ fn auto_reads_the_data_twice_for_each_gradient_and_never_retracts() {
         assert_eq!(spent(Operation::Objective), [gradients, flops]);
         assert_eq!(spent(Operation::Penalty), [gradients, gradients * 2 * n * p * p]);
         let [sweeps, flops] = spent(Operation::Psi);
-        assert!(sweeps >= gradients && flops == sweeps * 4 * n * p * p);
+        let lower = (0..p).map(|column| p - 6 * (column / 6)).sum::<i64>();
+        assert!(sweeps >= gradients && flops == sweeps * 2 * n * (p * p + lower));
         assert_eq!(spent(Operation::Retraction), [0, 0]);
         if p > 16 {
             let [overlaps, flops] = spent(Operation::NewtonSystem);

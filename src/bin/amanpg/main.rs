@@ -30,7 +30,20 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    return_large_arrays();
     cluster::launch(run).into()
+}
+
+/// Left alone, glibc keeps freed arrays of up to 32 MB, and touches every page when it reuses one.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code)]
+fn return_large_arrays() {
+    // SAFETY: these only tune the allocator, and no other thread of ours runs yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 8 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);
+    }
 }
 
 /// Returns the exit status.

@@ -55,7 +55,8 @@ pub(super) struct Started<'a> {
     pub options: Options,
     /// How many starts a solve at a λ may take.
     pub planned: usize,
-    candidates: Candidates,
+    /// Dropped once the last start is made, to lower the peak of memory.
+    candidates: Option<Candidates>,
     /// The p leading squared singular values, in the caller's units.
     pub pca_variance: Vec<f64>,
     pub start_time: Duration,
@@ -130,7 +131,7 @@ pub(super) fn start<'a>(
         description,
         options: options.clone(),
         planned,
-        candidates,
+        candidates: Some(candidates),
         pca_variance: in_units[..components].to_vec(),
         start_time,
         solve_began,
@@ -146,14 +147,14 @@ impl<'a> Started<'a> {
     /// Moves the solver to the start that suits one λ per component, if the method may choose.
     /// Returns whether it expects a collapse.
     pub fn start_for(&mut self, lambdas: &[f64]) -> Result<bool> {
-        if !self.chooses_start() || lambdas.iter().all(|&lambda| lambda == 0.0) {
-            return Ok(false);
-        }
+        let is_wanted = self.chooses_start() && lambdas.iter().any(|&lambda| lambda > 0.0);
+        let Some(candidates) = self.candidates.take_if(|_| is_wanted) else { return Ok(false) };
         let (variance, engine) = self.solver.problem.variance();
         let single = variance.unit * variance.largest_squared_norm;
         engine.accounts.pin(Operation::Start);
-        let suited = self.candidates.suited_to(engine, lambdas, single);
+        let suited = candidates.suited_to(engine, lambdas, single);
         engine.accounts.end();
+        self.candidates = (self.planned > 1).then_some(candidates);
         let (start, is_frail) = suited?;
         self.solver.set_start(start.view()).map(|()| is_frail)
     }
@@ -161,12 +162,13 @@ impl<'a> Started<'a> {
     /// Moves the solver to the start with this index, from 1 on.
     pub fn start_again(&mut self, index: usize) -> Result<()> {
         let was_rotated = self.chooses_start() || self.options.first == Some(Start::Rotated);
+        let candidates = self.candidates.as_ref().expect("further starts were planned");
         let engine = &mut self.solver.problem.engine;
         engine.accounts.pin(Operation::Start);
         let start = match index {
-            1 if was_rotated => self.candidates.principal(),
-            1 => self.candidates.rotated(engine),
-            _ => self.candidates.drawn(engine, index - 2, self.options.seed),
+            1 if was_rotated => candidates.principal(),
+            1 => candidates.rotated(engine),
+            _ => candidates.drawn(engine, index - 2, self.options.seed),
         };
         engine.accounts.end();
         self.solver.set_start(start?.view())
